@@ -9,6 +9,8 @@ from sketchlab.course.claim import MIME
 
 # On a slow machine a progress bar would appear, and nbval would see it as changed output.
 os.environ["SKETCHLAB_PROGRESS"] = "0"
+# Several workers run at once, so the kernels that they start keep to one thread each.
+os.environ |= dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 # Notebooks run in folders of their own.
 if os.environ.get("SKETCHLAB_DATA"):
     os.environ["SKETCHLAB_DATA"] = str(Path(os.environ["SKETCHLAB_DATA"]).expanduser().resolve())

@@ -72,7 +72,7 @@ def server(chromium, tmp_path_factory):
     process.wait(60)
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def visit(chromium, server):
     """Yield a function that opens a notebook, or with no argument whatever the server offers."""
     address, token = server

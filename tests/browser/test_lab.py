@@ -1,6 +1,7 @@
 """What a student sees in JupyterLab."""
 
 import re
+from pathlib import Path
 
 import pytest
 
@@ -37,12 +38,33 @@ def test_run_all_works_and_the_slider_moves_the_picture(visit):
     assert picture.screenshot() != before
 
 
+@pytest.fixture(scope="module")
+def reader(visit):
+    return visit(PAGES[0])
+
+
 @pytest.mark.parametrize("notebook", PAGES)
-def test_every_formula_renders(visit, notebook):
-    page = visit(notebook)
+def test_every_formula_renders(reader, notebook):
+    # One tab reads them all, and without kernels, since starting either takes seconds.
+    page = reader
+    page.evaluate(
+        """async path => {
+            const before = jupyterapp.shell.currentWidget;
+            const kernelPreference = {shouldStart: false, canStart: false};
+            const opened = await jupyterapp.commands.execute(
+                'docmanager:open', {path, kernelPreference}
+            );
+            await opened.context.ready;
+            await opened.revealed;
+            window.opened = opened;
+            if (before !== opened) before.dispose();
+        }""",
+        notebook,
+    )
+    assert page.locator(".jp-Notebook:visible h1").inner_text().count(Path(notebook).name[:2])
     page.wait_for_function(
         """() => {
-            const cells = jupyterapp.shell.currentWidget.content.widgets;
+            const cells = opened.content.widgets;
             const prose = cells.filter(cell => cell.model.type === 'markdown');
             const wanted = prose.filter(cell => cell.model.sharedModel.source.includes('$'));
             return wanted.every(cell => cell.node.querySelector('mjx-container'));

@@ -36,20 +36,41 @@ def test_solving_loads_no_plotting_and_no_jupyter():
     assert not {"matplotlib", "IPython", "ipywidgets", "sklearn", "sketchlab.course"} & set(loaded)
 
 
-def test_kernels_give_the_same_iterates_as_plain_python():
-    code = """
+EVERY_KERNEL = """
 import json, sketchlab as sl
 from scipy.sparse import csr_array
 A = sl.random_positive_definite(6, rng=0)
-solvers = sl.kaczmarz, sl.coordinate_descent, sl.column_descent, sl.randomized_newton
+solvers = (
+    sl.kaczmarz, sl.block_kaczmarz, sl.coordinate_descent, sl.column_descent, sl.randomized_newton
+)
 runs = [solve(M, range(6), max_iter=20, rng=1) for solve in solvers for M in (A, csr_array(A))]
+runs += [sl.random_projections(sl.Halfspaces(A, range(-3, 3)), 2, replace=False, max_iter=9, rng=1)]
 for M in A, csr_array(A):
+    f = sl.Logistic(M, [0, 1, 0, 0, 1, 1], l2=0.1, l1=0.01, intercept=True)
+    runs += [solve(f, max_iter=20, rng=1) for solve in (sl.coordinate_gradient_descent, sl.saga)]
     f = sl.Logistic(M, [0, 1, 0, 0, 1, 1], l2=0.1, intercept=True)
     runs += [sl.sgd(f, momentum=beta, max_iter=20, rng=1) for beta in (0, 0.5)]
-    runs += [solve(f, max_iter=20, rng=1) for solve in (sl.coordinate_gradient_descent, sl.saga)]
+    runs += [sl.saga(f, max_iter=20, rng=1)]
 print(json.dumps([entry for run in runs for entry in run.x]))
 """
-    np.testing.assert_allclose(python(code, NUMBA_DISABLE_JIT="1"), python(code), atol=1e-13)
+
+
+def test_kernels_give_the_same_iterates_as_plain_python():
+    plain = python(EVERY_KERNEL, NUMBA_DISABLE_JIT="1")
+    np.testing.assert_allclose(plain, python(EVERY_KERNEL), atol=1e-13)
+
+
+def test_a_second_process_compiles_nothing():
+    counting = f"""
+import contextlib, io, json, sketchlab
+from numba.core import event
+with event.install_recorder("numba:compile") as seen, contextlib.redirect_stdout(io.StringIO()):
+    exec({EVERY_KERNEL!r})
+print(json.dumps([str(entry.data["dispatcher"]) for _, entry in seen.buffer]))
+"""
+    python(EVERY_KERNEL)
+    assert python(counting) == []
+    assert python(counting.replace("exec(", "import numba; numba.njit(lambda: 0)(); exec("))
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)

@@ -12,7 +12,7 @@ from scipy import sparse
 
 import sketchlab as sl
 from sketchlab.core.sampling import distinct_sampler
-from sketchlab.gradient.saga import _drift, _drift_once
+from sketchlab.gradient.saga_kernel import _drift, _drift_once
 
 rng = np.random.default_rng(0)
 X = rng.normal(size=(30, 12)) * (rng.random((30, 12)) < 0.15)
@@ -21,7 +21,7 @@ y = np.arange(30) % 2
 
 def uncompiled(f):
     twin = copy.copy(f)
-    twin.terms = None
+    twin.terms, twin._gradient = None, f._gradient
     return twin
 
 

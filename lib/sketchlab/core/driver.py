@@ -13,6 +13,7 @@ from sketchlab.core.gate import Array, Seed, as_count, as_generator, as_number, 
 from sketchlab.core.recorder import Progress, Recorder
 from sketchlab.core.result import Result, Status
 from sketchlab.core.sampling import Sampler
+from sketchlab.core.schedule import Estimate, Schedule
 
 DEFAULT_PASSES = 1000
 DEFAULT_STEPS = 10_000
@@ -95,6 +96,7 @@ class Method:
     remedy: str = ""
     #: Called once with x0, by a method that keeps some state besides x.
     start: Callable[[Array], None] = lambda x0: None
+    estimate: Estimate | None = None
 
 
 def run(problem: Problem, method: Method, options: Options) -> Result:
@@ -119,8 +121,8 @@ def run(problem: Problem, method: Method, options: Options) -> Result:
     certify = np.errstate(all="ignore")(problem.certifier(x))
     certificate = certify(x)
     ceiling = BLOW_UP * max(certificate, 1.0) if method.caution or method.remedy else math.inf
-    steps_per_pass = math.ceil(1 / method.passes_per_step - 1e-9)
-    tests = [(0, certificate)]
+    schedule = Schedule(method.passes_per_step, budget, tol, method.estimate)
+    schedule.add(0, certificate)
     sound = x.copy()
     blew_up = False
     step, seconds = 0, 0.0
@@ -128,28 +130,25 @@ def run(problem: Problem, method: Method, options: Options) -> Result:
 
     with closing(Progress(options.get("progress"), method.name, budget)) as progress:
         while step < budget and not recorder.stop_requested:
-            # A stopping test costs a pass, so tests are a pass or 5% of the run apart. They ignore
-            # what is being recorded, and so does the result.
-            tested, tested_value = tests[-1]
+            tested, tested_value = schedule.tests[-1]
             if tol > 0 and (tested_value <= tol or (step == tested and problem.flaw(x))):
                 break
-            next_test = min(budget, tested + max(steps_per_pass, tested // 20))
-            next_record = next_test if every is None else step - step % every + every
+            next_record = budget if every is None else step - step % every + every
             started = time.perf_counter()
-            step = stepper.advance(step, min(next_test, next_record))
-            if step == next_test:
+            step = stepper.advance(step, min(schedule.pause, next_record))
+            if testing := schedule.due(step):
                 certificate = certify(x)
             seconds += time.perf_counter() - started
-            if step == next_test:
+            if testing:
                 if blew_up := not certificate < ceiling:
-                    x, (step, certificate) = sound, tests[-1]
+                    x, (step, certificate) = sound, schedule.tests[-1]
                     recorder.forget_after(step)
                     break
-                tests.append((step, certificate))
+                schedule.add(step, certificate)
                 sound[:] = x
             elif step == next_record:
                 certificate = certify(x)
-            if step == next_record:
+            if step == next_record or (testing and every is None):
                 recorder.record(step, seconds, certificate, x)
             progress.update(step, certificate)
     recorder.record(step, seconds, certificate, x)
@@ -164,11 +163,12 @@ def run(problem: Problem, method: Method, options: Options) -> Result:
         status, message = Status.CONVERGED, f"{found}, within tol = {tol:g}."
     elif recorder.stop_requested:
         status, message = Status.STOPPED, f"{found}. The callback ended the run."
-    elif method.caution and _stalled(tests):
+    elif method.caution and schedule.stalled():
         status, message = Status.DIVERGED, f"{found}, and not falling. {method.caution}"
     else:
         status = Status.EXHAUSTED
-        message = f"{found} at the end of the budget. {_advice(problem, method, tests, tol, limit)}"
+        advice = _advice(problem, method, schedule, tol, limit)
+        message = f"{found} at the end of the budget. {advice}"
     passes, trace = step * method.passes_per_step, recorder.trace(method.passes_per_step)
     return Result(
         method.name, x, status, message.strip(), certificate, step, passes, seconds, trace
@@ -213,23 +213,14 @@ def _budget(options: Options, samples: Any, passes_per_step: float) -> tuple[int
     return min(limits, default=default)
 
 
-def _stalled(tests: list[tuple[int, float]]) -> bool:
-    """Say whether the second half of a run failed even to halve the certificate."""
-    early = [value for step, value in tests if 2 * step <= tests[-1][0]]
-    late = [value for step, value in tests if 2 * step > tests[-1][0]]
-    return len(late) >= 5 and min(late) > max(0.5 * min(early), 1e-14)
-
-
-def _advice(
-    problem: Problem, method: Method, tests: list[tuple[int, float]], tol: float, limit: str
-) -> str:
+def _advice(problem: Problem, method: Method, schedule: Schedule, tol: float, limit: str) -> str:
     """Say what to try after a run that used up its budget."""
     if tol == 0:
         parts = [method.caution, problem.advice(stalled=False)]
-    elif tests[-1][1] < 1e-14:
+    elif schedule.tests[-1][1] < 1e-14:
         parts = ["That is rounding error already: raise tol."]
     else:
         more = "Pass more samples." if limit == "samples" else f"To go on, raise {limit}."
         hopeless = problem.advice(stalled=False)
-        parts = [method.caution, problem.advice(_stalled(tests)), "" if hopeless else more]
+        parts = [method.caution, problem.advice(schedule.stalled()), "" if hopeless else more]
     return " ".join(filter(None, parts))

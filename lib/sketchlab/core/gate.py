@@ -14,7 +14,7 @@ Matrix: TypeAlias = Array | sparse.csr_array
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 
 
-def as_array(value: Any, name: str, order: Literal["C", "F"] = "C") -> Array:
+def as_array(value: Any, name: str, order: Literal["C", "F"] = "C", scan: bool = True) -> Array:
     """Return `value` as a finite, real, dense array, copying only if needed."""
     if np.ma.is_masked(value):
         raise ValueError(f"{name} has masked entries. Fill them in or remove them.")
@@ -32,19 +32,20 @@ def as_array(value: Any, name: str, order: Literal["C", "F"] = "C") -> Array:
         raise ValueError(f"{name} must hold real numbers: {error}.") from error
     if array.size == 0:
         raise ValueError(f"{name} is empty: its shape is {array.shape}.")
-    if not _all_finite(array):
+    if scan and not _all_finite(array):
         where = np.argwhere(~np.isfinite(array))[0]
         raise _not_finite(name, array[tuple(where)], where.tolist())
     return array
 
 
-def as_matrix(value: Any, name: str = "A", *, transpose: bool = False) -> Matrix:
+def as_matrix(value: Any, name: str = "A", *, transpose: bool = False, scan: bool = True) -> Matrix:
     """Return `value` as a dense matrix in C order or, if it is sparse, as CSR without duplicates.
 
     A method that reads columns asks for the `transpose`, which is free for Fortran order and CSC.
+    A caller that reads every entry anyway may take over the `scan` for NaN and infinity.
     """
     matrix: Any = (
-        value if sparse.issparse(value) else as_array(value, name, "F" if transpose else "C")
+        value if sparse.issparse(value) else as_array(value, name, "F" if transpose else "C", scan)
     )
     if matrix.ndim != 2:
         raise ValueError(f"{name} must be a matrix, but its shape is {matrix.shape}.")
@@ -64,7 +65,7 @@ def as_matrix(value: Any, name: str = "A", *, transpose: bool = False) -> Matrix
         csr = csr.copy()  # It may share memory with the caller's matrix.
         csr.sum_duplicates()
         csr = csr.astype(np.float64, copy=False)
-    if not _all_finite(csr.data):
+    if scan and not _all_finite(csr.data):
         first = np.flatnonzero(~np.isfinite(csr.data))[0]
         row = np.searchsorted(csr.indptr, first, side="right") - 1
         where = [int(row), int(csr.indices[first])]
@@ -90,7 +91,11 @@ def as_symmetric(value: Any, name: str, size: int | None = None) -> Matrix:
     if rows != columns or size not in (None, rows):
         wanted = "square" if size is None else f"{size} x {size}"
         raise ValueError(f"{name} must be {wanted}, but it is {rows} x {columns}.")
-    if abs(matrix - matrix.T).max() > 1e-10 * abs(matrix).max():
+    # Two products with an irregular vector nearly always settle it, and they need no copy.
+    probe = 2 + np.cos(np.arange(rows) ** 2.0)
+    with np.errstate(all="ignore"):
+        passes = np.abs(matrix @ probe - probe @ matrix).max() <= 1e-11 * matrix.diagonal().max()
+    if not passes and abs(matrix - matrix.T).max() > 1e-10 * abs(matrix).max():
         raise ValueError(
             f"{name} must be positive definite, but it is not symmetric. "
             f"If rounding is the cause, pass ({name} + {name}.T) / 2."

@@ -6,11 +6,12 @@ iterates do not depend on how the driver splits a run into batches.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
-from numba import njit
 
+from sketchlab.core.compiler import kernel
 from sketchlab.core.gate import Array, Indices, as_indices
 
 
@@ -28,23 +29,37 @@ class Sampler:
 
 def index_sampler(probabilities: Array) -> Sampler:
     """Draw index i with probability `probabilities[i]`, independently."""
+    check = partial(as_indices, name="samples", size=len(probabilities))
+    if probabilities.min() == probabilities.max():
+        return Sampler(
+            lambda rng, count: (len(probabilities) * rng.random(count)).astype(np.intp), check
+        )
     cumulative = np.cumsum(probabilities)
     cumulative /= cumulative[-1]
-    # A table of where to start looking makes a draw cost O(1). Its size is a power of two, so
-    # that scaling by it is exact.
-    size = 1 << (len(cumulative).bit_length() - 1)
-    guide = np.searchsorted(cumulative, np.arange(size) / size, side="right")
-    return Sampler(
-        draw=lambda rng, count: _search(cumulative, guide, rng.random(count)),
-        check=lambda samples: as_indices(samples, "samples", len(cumulative)),
-    )
+    guide = _guide(cumulative)
+    return Sampler(lambda rng, count: _search(cumulative, guide, rng.random(count)), check)
 
 
-@njit(cache=True)
+@kernel
+def _guide(cumulative: Array) -> Indices:
+    """Return a table of where to start looking, which makes a draw cost O(1)."""
+    size, i = 1, 0
+    while size < len(cumulative):  # Scaling by a power of two is exact.
+        size *= 2
+    guide = np.empty(size, dtype=np.intp)
+    for k in range(size):
+        while cumulative[i] <= k / size:
+            i += 1
+        guide[k] = i
+    return guide
+
+
+@kernel
 def _search(cumulative: Array, guide: Indices, uniforms: Array) -> Indices:
     found = np.empty(len(uniforms), dtype=np.intp)
     for k, u in enumerate(uniforms):
         i = guide[int(u * len(guide))]
+        i += cumulative[i] <= u  # Usually enough, and quicker than a loop that may or may not run.
         while cumulative[i] <= u:
             i += 1
         found[k] = i
@@ -98,7 +113,7 @@ def distinct_sampler(size: int, batch_size: int, name: str = "batch_size") -> Sa
     )
 
 
-@njit(cache=True)
+@kernel
 def _deal(deck: Indices, uniforms: Array) -> Indices:
     """For each row of `uniforms`, shuffle just so many cards to the top of the deck."""
     hands = np.empty(uniforms.shape, dtype=np.intp)
@@ -122,14 +137,14 @@ def order_sampler(order: str, size: int) -> Sampler:
     if order not in ("uniform", "shuffled", "cyclic"):
         raise ValueError(f'order must be "uniform", "shuffled" or "cyclic", not {order!r}.')
     uniform = index_sampler(np.full(size, 1 / size))
-    waiting = np.zeros(0, dtype=np.intp)
+    everyone, waiting = np.arange(size), np.zeros(0, dtype=np.intp)
 
     def draw(rng: np.random.Generator, count: int) -> Indices:
         nonlocal waiting
         if count > len(waiting):
-            passes = np.tile(np.arange(size), (-((len(waiting) - count) // size), 1))
+            passes = np.tile(everyone, (-((len(waiting) - count) // size), 1))
             fresh = rng.permuted(passes, axis=1) if order == "shuffled" else passes
-            waiting = np.append(waiting, fresh)
+            waiting = np.append(waiting, fresh) if len(waiting) else fresh.ravel()
         drawn, waiting = waiting[:count], waiting[count:]
         return drawn
 

@@ -4,11 +4,11 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numba import njit
 from scipy import sparse
 
+from sketchlab.core.compiler import kernel
 from sketchlab.core.gate import Array, Indices
-from sketchlab.core.rows import add_row
+from sketchlab.core.rows import add_row, row_dot
 from sketchlab.feasibility.sets import ConvexSet, Hyperplanes
 from sketchlab.objectives.linear_models import LeastSquares
 from sketchlab.objectives.losses import ONE_SIDED, SQUARED
@@ -42,20 +42,19 @@ class Intersection:
         if families := [part for part in sets if isinstance(part, Hyperplanes)]:
             squares = np.concatenate([part.squared_norms for part in families])
             codes = [ONE_SIDED if part.one_sided else SQUARED.code for part in families]
-            self.terms = Terms.alike(
+            self.terms = Terms(
                 stack([part.A for part in families]),
                 np.concatenate([part.b for part in families]),
                 np.repeat(codes, [len(part) for part in families]),
                 1 / np.where(squares > 0, squares, np.inf),
             )
-            self._packed = self.terms.packed()
 
     def mean_offset(self, x: Array, chosen: Indices | None = None) -> tuple[Array, float]:
         """Return the means of dᵢ and of ‖dᵢ‖² over the chosen sets, by default over all."""
         chosen = np.arange(self.count) if chosen is None else chosen
         total, squares, flat = np.zeros(len(x)), 0.0, self.is_flat[chosen]
         if self.terms is not None:
-            squares = _add_offsets(self._packed, self._place[chosen[flat]], x, total)
+            squares = _add_offsets(self.terms.packed, self._place[chosen[flat]], x, total)
         for place in self._place[chosen[~flat]] if self.curved else ():
             offset = x - self.curved[place].project(x)
             total += offset
@@ -89,12 +88,12 @@ class Intersection:
         return LeastSquares(sparse.diags_array(scale) @ terms.X, np.zeros(len(scale)))
 
 
-@njit(cache=True)
+@kernel
 def _add_offsets(terms: Packed, rows: Indices, x: Array, total: Array) -> float:
     squares = 0.0
     for r in rows:
-        multiple = row_slope(terms, r, x, 1.0, 0.0)
+        multiple = row_slope(terms, r, row_dot(terms.X, r, x))
         if multiple != 0:
-            add_row(terms[0], r, multiple, total)
-            squares += multiple * multiple / terms[3][r]
+            add_row(terms.X, r, multiple, total)
+            squares += multiple * multiple / terms.weights[r]
     return squares

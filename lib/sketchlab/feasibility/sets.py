@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from sketchlab.core.gate import Array, as_array, as_matrix, as_number, as_vector, dense
-from sketchlab.core.rows import squared_row_norms
+from sketchlab.core.gate import Array, as_array, as_number, as_vector, dense
+from sketchlab.core.rows import with_squared_norms
 
 
 class ConvexSet:
@@ -97,10 +97,9 @@ class Hyperplanes:
     one_sided = False
 
     def __init__(self, A: Any, b: Any) -> None:
-        self.A = as_matrix(A)
+        self.A, self.squared_norms = with_squared_norms(A)
         count, self.dimension = self.A.shape
         self.b = as_vector(b, "b", count, "row of A")
-        self.squared_norms = squared_row_norms(self.A)
         empty = (self.squared_norms == 0) & (self.b < 0 if self.one_sided else self.b != 0)
         if empty.any():
             i = empty.argmax()

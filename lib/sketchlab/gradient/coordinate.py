@@ -5,18 +5,16 @@ from functools import partial
 from typing import Literal, TypeAlias, Unpack
 
 import numpy as np
-from numba import njit
 
 from sketchlab.core.driver import Method, Options
 from sketchlab.core.gate import Array, Indices
 from sketchlab.core.result import Result
-from sketchlab.core.rows import Rows, add_row, read_only, row_dot, row_support, rows_of
 from sketchlab.core.sampling import order_sampler
+from sketchlab.gradient.coordinate_kernel import compiled_steps, model_minimum
 from sketchlab.gradient.line_search import line_minimum
 from sketchlab.gradient.minimisation import Minimisation
 from sketchlab.objectives.base import Objective
 from sketchlab.objectives.linear_models import LinearModel
-from sketchlab.objectives.losses import SQUARED, slope
 
 Order: TypeAlias = Literal["uniform", "shuffled", "cyclic"]
 
@@ -83,22 +81,9 @@ def _solve(name: str, problem: Minimisation, order: Order, exact: bool) -> Resul
     L, l1 = np.ones(d) * (1 if constants is None else constants), f.l1_weights(d)
     advance: Callable[[Array, Indices], None] = partial(_generic_steps, f, L, l1, exact)
     if isinstance(f, LinearModel):
-        scores = f.scores(problem.x0)
-        model = rows_of(f.columns), read_only(f.y), f.loss.code, np.arange(f.n_samples)
-        state = scores, f.loss.slope(scores, f.y)
-        tries = 100 if exact and f.loss is not SQUARED else 1
-        advance = partial(_steps, *model, *state, L, l1, f.l2_weights, tries)
+        advance = compiled_steps(f, problem.x0, exact)
     remedy = "The constants of the objective are too small, or it has no minimum."
     return problem.solve(Method(name, advance, order_sampler(order, d), 1 / d, remedy=remedy))
-
-
-@njit(cache=True)
-def _model_minimum(w: float, gradient: float, curvature: float, l1: float) -> float:
-    """Return the u that minimises gradient · (u − w) + ½ curvature · (u − w)² + l1 · |u|."""
-    if curvature == 0:
-        return 0.0 if l1 > 0 else w
-    free, threshold = w - gradient / curvature, l1 / curvature
-    return free - min(max(free, -threshold), threshold)
 
 
 def _generic_steps(
@@ -108,7 +93,7 @@ def _generic_steps(
         if exact:
             _minimise_along(f, w, j, L[j] or 1.0, l1[j])
         else:
-            w[j] = _model_minimum(w[j], f.partial(w, j), L[j], l1[j])
+            w[j] = model_minimum(w[j], f.partial(w, j), L[j], l1[j])
 
 
 def _minimise_along(f: Objective, w: Array, j: int, curvature: float, l1: float) -> None:
@@ -122,46 +107,3 @@ def _minimise_along(f: Objective, w: Array, j: int, curvature: float, l1: float)
         return float(downhill * f.partial(w, j) + l1)
 
     w[j] = origin + downhill * line_minimum(slope_at, abs(gradient) / curvature)
-
-
-@njit(cache=True)
-def _steps(
-    columns: Rows,
-    y: Array,
-    loss: int,
-    everyone: Indices,
-    scores: Array,
-    slopes: Array,
-    L: Array,
-    l1: Array,
-    l2: Array,
-    tries: int,
-    w: Array,
-    coordinates: Indices,
-) -> None:
-    """Take steps while keeping the scores Xw and the loss's slopes at them up to date.
-
-    The first try is the gradient step. Further ones replace Lⱼ by the curvature just seen, inside
-    a bracket around the minimum.
-    """
-    for j in coordinates:
-        curvature, low, high, move, previous = L[j], -np.inf, np.inf, 0.0, 0.0
-        for attempt in range(tries):
-            gradient = row_dot(columns, j, slopes) / len(y) + l2[j] * w[j]
-            if attempt:  # In a flat stretch, let the move grow fourfold at most.
-                curvature = max((gradient - previous) / move, curvature / 4)
-            new = _model_minimum(w[j], gradient, curvature, l1[j])
-            if new == w[j] or (attempt and abs(new - w[j]) <= 1e-13 * abs(w[j])):
-                break
-            low, high = (w[j], high) if new > w[j] else (low, w[j])
-            if attempt and not low < new < high:
-                new = (low + high) / 2
-            move, previous, w[j] = new - w[j], gradient, new
-            if loss == 0:
-                add_row(columns, j, move, slopes)
-            else:
-                add_row(columns, j, move, scores)
-                for i in row_support(columns, j, everyone):
-                    slopes[i] = slope(loss, scores[i], y[i])
-            if move == 0:
-                break

@@ -1,26 +1,18 @@
 """SAGA, and SAG for comparison."""
 
-import math
 from collections.abc import Callable
-from functools import partial
-from typing import Literal, TypeAlias, Unpack
+from typing import Literal, Unpack
 
 import numpy as np
-from numba import njit
-from scipy import sparse
 
 from sketchlab.core.driver import Method, Options
 from sketchlab.core.gate import Array, Indices, as_count, as_number
 from sketchlab.core.result import Result
-from sketchlab.core.rows import add_row, row_support
 from sketchlab.core.sampling import batch_sampler, distinct_sampler, variance_factor
 from sketchlab.gradient.minimisation import Minimisation
+from sketchlab.gradient.saga_kernel import compiled_steps
 from sketchlab.gradient.steps import warnings
 from sketchlab.objectives.base import Objective
-from sketchlab.objectives.terms import Packed, Terms, row_slope
-
-#: The step η, and the weights l2 and l1.
-Rule: TypeAlias = tuple[float, float, float]
 
 
 def saga(
@@ -93,7 +85,7 @@ def saga(
     shares = None if variant == "sag" else 1 / (n * size * np.where(p > 0, p, np.inf))
 
     if f.terms is not None and eta * f.terms.l2 < 0.99:
-        advance = _compiled(f.terms, problem.x0, (eta, f.terms.l2, f.l1), shares)
+        advance = compiled_steps(f.terms, problem.x0, (eta, f.terms.l2, f.l1), shares)
     else:
         advance = _generic(f, n, problem.x0, eta, shares)
     notes = warnings(eta, safe and 1 / safe, limit=12)
@@ -125,96 +117,3 @@ def _generic(
             w[:] = f.prox(w - eta * ((mean if estimate is None else estimate) + ridge), eta)
 
     return advance
-
-
-def _compiled(
-    terms: Terms, x0: Array, rule: Rule, shares: Array | None
-) -> Callable[[Array, Indices], None]:
-    packed, d, n = terms.packed(), terms.X.shape[1], len(terms.starts) - 1
-    table = _slopes(packed, x0[:d], x0[d:].sum())
-    mean = np.append(table @ terms.X, table.sum())[: len(x0)] / n
-    # For sparse rows, entry j of w is `done[j]` steps old. The last entry counts all the steps.
-    state = x0.copy(), table, mean, np.zeros(d + 1, dtype=np.int64)
-    lazy, shares = sparse.issparse(terms.X), np.zeros(0) if shares is None else shares
-    return partial(_steps, packed, terms.longest(), lazy, np.arange(d), rule, shares, state)
-
-
-@njit(cache=True)
-def _slopes(terms: Packed, w: Array, intercept: float) -> Array:
-    return np.array([row_slope(terms, r, w, 1.0, intercept) for r in range(len(terms[1]))])
-
-
-@njit(cache=True)
-def _steps(
-    terms: Packed,
-    longest: int,
-    lazy: bool,
-    columns: Indices,
-    rule: Rule,
-    shares: Array,
-    state: tuple[Array, Array, Array, Indices],
-    x: Array,
-    batches: Indices,
-) -> None:
-    """Split each step into a kick along the drawn rows, and a drift along the table's new mean.
-
-    The drift of a coordinate is the same from step to step until one of its rows is drawn. So on
-    sparse data it can wait until then.
-    """
-    X, starts, d = terms[0], terms[4], len(columns)
-    (eta, l2, _), (w, table, mean, done), n = rule, state, len(starts) - 1
-    v, mean_v, fresh = w[:d], mean[:d], np.empty((2, batches.shape[1], longest))
-    for batch in batches:
-        intercept = w[d] if len(w) > d else 0.0
-        for k, i in enumerate(batch):
-            for r in range(starts[i], starts[i + 1]):
-                for j in row_support(X, r, columns[:0]):
-                    v[j], done[j] = _drift(v[j], mean[j], rule, done[d] - done[j]), done[d]
-                fresh[0, k, r - starts[i]] = row_slope(terms, r, v, 1.0, intercept)
-                fresh[1, k, r - starts[i]] = table[r]
-        for k, i in enumerate(batch):
-            for r in range(starts[i], starts[i + 1]):
-                new, old = fresh[0, k, r - starts[i]], fresh[1, k, r - starts[i]]
-                change, table[r] = (new - table[r]) / n, new  # Zero for a repeated sample.
-                kick = eta * (change - shares[i] * (new - old)) if len(shares) else 0.0
-                add_row(X, r, change, mean_v)
-                add_row(X, r, kick / (1 - eta * l2), v)
-                if len(w) > d:
-                    mean[d] += change
-                    w[d] += kick
-        done[d] += 1
-        if len(w) > d:
-            w[d] -= eta * mean[d]
-        if not lazy:
-            for j in range(d):
-                v[j] = _drift_once(v[j], mean[j], rule)
-    x[:] = w
-    for j in range(d if lazy else 0):
-        x[j] = _drift(v[j], mean[j], rule, done[d] - done[j])
-
-
-@njit(cache=True, inline="always")
-def _drift_once(w: float, mean: float, rule: Rule) -> float:
-    eta, l2, l1 = rule
-    w -= eta * (mean + l2 * w)
-    return w - min(max(w, -eta * l1), eta * l1)
-
-
-@njit(cache=True)
-def _drift(w: float, mean: float, rule: Rule, count: int) -> float:
-    """Return the result of `count` calls of `_drift_once`, in a bounded number of operations."""
-    eta, l2, l1 = rule
-    while count > 0:
-        w, count = _drift_once(w, mean, rule), count - 1
-        if count == 0 or (w == 0 and abs(mean) <= l1):
-            break
-        # While w keeps its sign the steps are linear, and their sum is a geometric series.
-        pull, jump = mean + math.copysign(l1, w if w else -mean), count
-        if l1 and pull * w > 0:
-            to_zero = w / (eta * pull)
-            if l2:
-                to_zero = -math.log1p(l2 * w / pull) / math.log1p(-eta * l2)
-            jump = int(to_zero) if to_zero < count else count
-        series = -math.expm1(jump * math.log1p(-eta * l2)) / l2 if l2 else eta * jump
-        w, count = w - series * (pull + l2 * w), count - jump
-    return w

@@ -4,17 +4,17 @@ from collections.abc import Callable
 from typing import TypeAlias, Unpack
 
 import numpy as np
-from numba import njit
 
+from sketchlab.core.compiler import kernel
 from sketchlab.core.driver import Method, Options
 from sketchlab.core.gate import Array, Indices, as_count, as_fraction, as_number
 from sketchlab.core.result import Result
-from sketchlab.core.rows import add_row
+from sketchlab.core.rows import add_row, row_dot
 from sketchlab.core.sampling import batch_sampler
 from sketchlab.gradient.minimisation import Minimisation
 from sketchlab.gradient.steps import Step, reciprocal, schedule, warnings
 from sketchlab.objectives.base import Objective
-from sketchlab.objectives.terms import Packed, row_slope
+from sketchlab.objectives.terms import Packed, bounds, prefetch_term, row_slope
 
 NOISE = "SGD is limited by its noise: raise tol, or use a larger batch, or saga."
 
@@ -94,7 +94,7 @@ def sgd(
             for eta, batch in zip(etas, batches, strict=True):
                 _move(f.batch_gradient(w, batch), eta, x, w, state)
             return
-        model = f.terms.packed(), f.terms.l2, f.terms.X.shape[1]
+        model = f.terms.packed, f.terms.l2, f.terms.X.shape[1]
         if beta or average or radius < np.inf:
             _full_steps(*model, batches, etas, x, w, state)
         else:
@@ -111,7 +111,7 @@ def _default_schedule(first: float, mu: float, passes_per_step: float) -> Callab
     return lambda k: first / np.sqrt(1 + passes_per_step * k)
 
 
-@njit(cache=True)
+@kernel
 def _move(gradient: Array, eta: float, x: Array, w: Array, state: State) -> None:
     """Step from w along a stochastic gradient, and put the point to report in x."""
     velocity, counters, beta, radius, average = state
@@ -127,7 +127,7 @@ def _move(gradient: Array, eta: float, x: Array, w: Array, state: State) -> None
         x[j] = x[j] + (w[j] - x[j]) / counters[1] if average else w[j]
 
 
-@njit(cache=True)
+@kernel
 def _full_steps(
     terms: Packed,
     l2: float,
@@ -138,19 +138,23 @@ def _full_steps(
     w: Array,
     state: State,
 ) -> None:
-    X, starts, gradient = terms[0], terms[4], np.zeros(len(w))
+    X, gradient = terms.X, np.zeros(len(w))
     for k in range(len(etas)):
         for j in range(len(w)):
             gradient[j] = l2 * w[j] if j < d else 0.0
-        for i in batches[k]:
-            for r in range(starts[i], starts[i + 1]):
-                share = row_slope(terms, r, w[:d], 1.0, w[d:].sum()) / batches.shape[1]
-                add_row(X, r, share, gradient[:d])
-                gradient[d:] += share
+        intercept = w[d] if len(w) > d else 0.0
+        for position in range(batches.shape[1]):
+            prefetch_term(terms, batches, k, position)
+            first, last = bounds(terms.starts, batches[k, position])
+            for r in range(first, last):
+                share = row_slope(terms, r, row_dot(X, r, w) + intercept) / batches.shape[1]
+                add_row(X, r, share, gradient)
+                if len(w) > d:
+                    gradient[d] += share
         _move(gradient, etas[k], x, w, state)
 
 
-@njit(cache=True)
+@kernel
 def _lazy_steps(
     terms: Packed,
     l2: float,
@@ -163,19 +167,24 @@ def _lazy_steps(
     slopes: Array,
 ) -> None:
     """Hold the weights as scale · v, so that the l2 penalty shrinks one number, not d of them."""
-    X, starts, v, scale = terms[0], terms[4], w[:d], counters[0]
+    X, v, scale = terms.X, w[:d], counters[0]
     intercept = w[d] if len(w) > d else 0.0
     for k in range(len(etas)):
-        for position, i in enumerate(batches[k]):
-            for r in range(starts[i], starts[i + 1]):
-                slopes[position, r - starts[i]] = row_slope(terms, r, v, scale, intercept)
+        for position in range(len(slopes)):
+            prefetch_term(terms, batches, k, position)
+            first, last = bounds(terms.starts, batches[k, position])
+            for r in range(first, last):
+                score = scale * row_dot(X, r, v) + intercept
+                slopes[position, r - first] = row_slope(terms, r, score)
         scale *= 1 - etas[k] * l2
         if not 1e-9 < abs(scale) < 1e9:
-            v *= scale
+            for j in range(d):
+                v[j] *= scale
             scale = 1.0
-        for position, i in enumerate(batches[k]):
-            for r in range(starts[i], starts[i + 1]):
-                move = -etas[k] * slopes[position, r - starts[i]] / len(slopes)
+        for position in range(len(slopes)):
+            first, last = bounds(terms.starts, batches[k, position])
+            for r in range(first, last):
+                move = -etas[k] * slopes[position, r - first] / len(slopes)
                 add_row(X, r, move / scale, v)
                 intercept += move if len(w) > d else 0.0
     counters[0] = scale

@@ -5,13 +5,13 @@ from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
-from numba import njit
 from scipy.linalg.lapack import dposv
 
+from sketchlab.core.compiler import kernel
 from sketchlab.core.driver import Method, Options, run
 from sketchlab.core.gate import Array, Indices, as_probabilities
 from sketchlab.core.result import Result
-from sketchlab.core.rows import Rows, add_row, read_only, row_dot, rows_of
+from sketchlab.core.rows import AHEAD, Rows, add_row, prefetch_row, read_only, row_dot, rows_of
 from sketchlab.core.sampling import index_sampler
 from sketchlab.linear.geometry import Geometry
 from sketchlab.linear.sketches import BlockSketch, row_probabilities
@@ -66,11 +66,12 @@ def coordinate_descent(
     return run(system, method, options)
 
 
-@njit(cache=True)
+@kernel
 def _coordinate_steps(
     A: Rows, b: Array, diagonal: Array, omega: float, x: Array, coordinates: Indices
 ) -> None:
-    for i in coordinates:
+    for k, i in enumerate(coordinates):
+        prefetch_row(A, coordinates[min(k + AHEAD, len(coordinates) - 1)])
         if diagonal[i] > 0:
             x[i] -= omega * (row_dot(A, i, x) - b[i]) / diagonal[i]
 
@@ -129,7 +130,7 @@ def column_descent(
     return run(system, method, options)
 
 
-@njit(cache=True)
+@kernel
 def _column_steps(
     columns: Rows, squared_norms: Array, omega: float, residual: Array, x: Array, chosen: Indices
 ) -> None:
@@ -198,7 +199,7 @@ def randomized_newton(
     return run(system, method, options)
 
 
-@njit(cache=True)
+@kernel
 def _gather(A: Rows, C: Indices, x: Array, scratch: Array, block: Array, products: Array) -> None:
     """Fill `block` with A_CC and `products` with (Ax)_C. `scratch` is zero before and after."""
     for k, i in enumerate(C):

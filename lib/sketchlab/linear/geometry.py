@@ -8,7 +8,7 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import splu
 
 from sketchlab.core.gate import Array, Matrix, as_symmetric, dense
-from sketchlab.core.rows import squared_row_norms
+from sketchlab.core.rows import slabs, with_squared_norms
 
 NOT_DEFINITE = "B must be positive definite, but it has an eigenvalue that is negative or zero."
 
@@ -29,10 +29,9 @@ class Geometry:
     def squared_row_norms(self, A: Matrix) -> Array:
         """Return aᵀB⁻¹a for each row a of A."""
         if self.B is None:
-            return squared_row_norms(A)
-        height = max(1, 2**20 // self.size)
-        slabs = (dense(A[start : start + height]) for start in range(0, A.shape[0], height))
-        return np.concatenate([np.einsum("ij,ji->i", slab, self.solve(slab.T)) for slab in slabs])
+            return with_squared_norms(A)[1]
+        parts = (dense(A[rows]) for rows in slabs(A))
+        return np.concatenate([np.einsum("ij,ji->i", part, self.solve(part.T)) for part in parts])
 
 
 def _cholesky(B: Array) -> Array:

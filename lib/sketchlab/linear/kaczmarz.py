@@ -1,16 +1,19 @@
 """Kaczmarz's method and its block form: sketch-and-project with B = I, on rows of A."""
 
+from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 from typing import Any, Unpack
 
-from numba import njit
+import numpy as np
+from scipy.linalg.lapack import dpocon, dposv
 
+from sketchlab.core.compiler import kernel
 from sketchlab.core.driver import Method, Options, run
 from sketchlab.core.gate import Array, Indices
 from sketchlab.core.result import Result
-from sketchlab.core.rows import Rows, add_row, read_only, row_dot, rows_of
+from sketchlab.core.rows import AHEAD, Rows, add_row, prefetch_row, read_only, row_dot, rows_of
 from sketchlab.core.sampling import index_sampler
+from sketchlab.core.schedule import Estimate
 from sketchlab.linear.general import general_method
 from sketchlab.linear.sketches import BlockSketch, row_probabilities
 from sketchlab.linear.system import LinearSystem, as_relaxation
@@ -56,16 +59,34 @@ def kaczmarz(
     system = LinearSystem(A, b)
     p = row_probabilities(probabilities, lambda: system.squared_norms, system.A)
     omega, caution = as_relaxation(relaxation)
-    advance = partial(_steps, rows_of(system.A), read_only(system.b), system.squared_norms, omega)
-    return run(system, Method("Kaczmarz", advance, index_sampler(p), 1 / len(p), caution), options)
+    data = rows_of(system.A), read_only(system.b), system.squared_norms
+    seen = np.zeros(2)  # The sum of residualᵢ²/pᵢ over the latest steps, and their number.
+
+    def advance(x: Array, rows: Indices) -> None:
+        _steps(*data, p, omega, seen, x, rows)
+
+    def guess() -> float:
+        mean, seen[:] = seen[0] / seen[1], 0  # Each term has the expectation ‖Ax − b‖².
+        return float(np.sqrt(mean) / system.scale)
+
+    window = max(256, 2 * system.dimension)
+    estimate = Estimate(guess, window) if len(p) >= 4 * window else None
+    method = Method("Kaczmarz", advance, index_sampler(p), 1 / len(p), caution, estimate=estimate)
+    return run(system, method, options)
 
 
-@njit(cache=True)
-def _steps(A: Rows, b: Array, squared_norms: Array, omega: float, x: Array, rows: Indices) -> None:
-    for i in rows:
-        if squared_norms[i] > 0:
+@kernel
+def _steps(
+    A: Rows, b: Array, squares: Array, p: Array, omega: float, seen: Array, x: Array, rows: Indices
+) -> None:
+    for k, i in enumerate(rows):
+        prefetch_row(A, rows[min(k + AHEAD, len(rows) - 1)])
+        if squares[i] > 0:
+            length = omega / squares[i]
             residual = row_dot(A, i, x) - b[i]
-            add_row(A, i, -omega * residual / squared_norms[i], x)
+            add_row(A, i, -length * residual, x)
+            seen[0] += residual * residual / p[i]
+    seen[1] += len(rows)
 
 
 def block_kaczmarz(
@@ -107,5 +128,41 @@ def block_kaczmarz(
     system = LinearSystem(A, b)
     if block_size is None:
         block_size = round(min(system.A.shape) ** 0.5)
-    method = general_method(system, BlockSketch(block_size), None, relaxation)
-    return run(system, replace(method, name="Block Kaczmarz"), options)
+    general = general_method(system, BlockSketch(block_size), None, relaxation)
+    rows, scratch = rows_of(system.A), np.zeros(system.dimension)
+    lengths = np.sqrt(np.where(system.squared_norms > 0, system.squared_norms, 1))
+
+    def advance(x: Array, blocks: Iterable[Indices]) -> None:
+        # With rows that are far from dependent, a small Cholesky solve can replace the SVD.
+        for C in blocks:
+            cosines, distances = _block(rows, read_only(system.b), lengths, C, x, scratch)
+            factor, y, failed = dposv(cosines, distances)
+            if failed or dpocon(factor, 1.0)[0] < 1e-4:
+                general.advance(x, [C])
+            else:
+                _add_block(rows, C, -float(relaxation) * y / lengths[C], x)
+
+    advance(np.zeros(system.dimension), [np.array([lengths.argmax()])])  # Compiles off the clock.
+    return run(system, replace(general, name="Block Kaczmarz", advance=advance), options)
+
+
+@kernel
+def _block(
+    A: Rows, b: Array, lengths: Array, C: Indices, x: Array, scratch: Array
+) -> tuple[Array, Array]:
+    """Return A_C A_Cᵀ and A_C x − b_C, for rows of length 1. `scratch` is zero before and after."""
+    cosines, distances = np.empty((len(C), len(C))), np.empty(len(C))
+    for k, i in enumerate(C):
+        distances[k] = (row_dot(A, i, x) - b[i]) / lengths[i]
+        add_row(A, i, 1.0, scratch)
+        for other in range(k + 1):
+            cosine = row_dot(A, C[other], scratch) / (lengths[i] * lengths[C[other]])
+            cosines[k, other] = cosines[other, k] = cosine
+        add_row(A, i, -1.0, scratch)
+    return cosines, distances
+
+
+@kernel
+def _add_block(A: Rows, C: Indices, scales: Array, x: Array) -> None:
+    for k, i in enumerate(C):
+        add_row(A, i, scales[k], x)

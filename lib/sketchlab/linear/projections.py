@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from sketchlab.core.gate import Array, Matrix, Seed, as_count, as_generator, as_matrix, dense
-from sketchlab.core.rows import squared_row_norms
+from sketchlab.core.gate import Array, Matrix, Seed, as_count, as_generator, dense
+from sketchlab.core.rows import slabs, with_squared_norms
 from sketchlab.linear.general import sketched_svd, spread
 from sketchlab.linear.geometry import Geometry
 from sketchlab.linear.sketches import GaussianSketch, RowSketch, Sketch, distribution
@@ -27,14 +27,14 @@ class Whitened:
     """The matrix AL⁻ᵀ, with `basis`, whose orthonormal columns span its rows."""
 
     def __init__(self, A: Any, B: Any) -> None:
-        self.A = as_matrix(A)
+        self.A, squares = with_squared_norms(A)
         m, n = self.A.shape
         if n > MAX_COLUMNS:
             raise ValueError(
                 f"A has {n:,} columns. Exact rates need dense n x n matrices, and are limited to "
                 f"n = {MAX_COLUMNS:,}. Measure the rate from the trace of a run instead."
             )
-        self.row_norms = np.sqrt(squared_row_norms(self.A))
+        self.row_norms = np.sqrt(squares)
         self.geometry = Geometry(B, n)
         self.L = self.geometry.root()
         # Rows are scaled to length 1 first, so that a short row counts as much as a long one.
@@ -50,10 +50,8 @@ class Whitened:
 
     def unit_rows(self) -> Iterator[Array]:
         """Yield the whitened rows scaled to length 1, a slab at a time. Zero rows stay zero."""
-        m, n = self.A.shape
-        height = max(n, 2**20 // n)
-        for start in range(0, m, height):
-            rows = self.whiten(self.A[start : start + height])
+        for slab in slabs(self.A, self.geometry.size):
+            rows = self.whiten(self.A[slab])
             lengths = np.linalg.norm(rows, axis=1, keepdims=True)
             yield rows / np.where(lengths > 0, lengths, 1)
 
@@ -103,9 +101,8 @@ class Whitened:
         smooth and decay exponentially, so the trapezoid rule is exact to rounding.
         """
         mixed = sketch.root(self.A.shape[0]).T @ self.A
-        height = max(self.geometry.size, 2**20 // self.geometry.size)
-        slabs = (mixed[start : start + height] for start in range(0, mixed.shape[0], height))
-        R = stacked_factor((self.whiten(slab) @ self.basis for slab in slabs), self.basis.shape[1])
+        parts = (self.whiten(mixed[slab]) @ self.basis for slab in slabs(mixed, self.geometry.size))
+        R = stacked_factor(parts, self.basis.shape[1])
         _, sigma, axes = np.linalg.svd(R)
         omega = (sigma / sigma.max(initial=0)) ** 2
         spacing = 0.2
@@ -116,9 +113,9 @@ class Whitened:
         return axes.T, (weight * ratio).sum(axis=0), fourth
 
 
-def stacked_factor(slabs: Iterable[Array], width: int) -> Array:
-    """Return a triangular R with RᵀR = FᵀF, where F is the slabs stacked, without storing F."""
+def stacked_factor(parts: Iterable[Array], width: int) -> Array:
+    """Return a triangular R with RᵀR = FᵀF, where F is the parts stacked, without storing F."""
     R = np.zeros((0, width))
-    for slab in slabs:
-        R = np.asarray(np.linalg.qr(np.vstack([R, slab]), mode="r"))
+    for part in parts:
+        R = np.asarray(np.linalg.qr(np.vstack([R, part]), mode="r"))
     return R

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from scipy.linalg import norm
 
-from sketchlab.core.gate import Array, as_matrix, as_number, as_symmetric, as_vector
-from sketchlab.core.rows import squared_row_norms
+from sketchlab.core.gate import Array, as_number, as_symmetric, as_vector
+from sketchlab.core.rows import as_rows, in_range, with_squared_norms
 
 NOT_DEFINITE = "A must be positive definite, but"
 USE_ROWS = "kaczmarz and column_descent take any matrix."
@@ -19,14 +19,18 @@ class LinearSystem:
     certificate_name = "relative residual"
 
     def __init__(self, A: Any, b: Any) -> None:
-        self.A = as_matrix(A)
+        self.A, self.squared_norms = with_squared_norms(A)
         rows, self.dimension = self.A.shape
         self.b = as_vector(b, "b", rows, "row of A")
-        self.squared_norms = squared_row_norms(self.A)
 
     def certifier(self, x0: Array) -> Callable[[Array], float]:
-        scale = norm(self.b) or norm(self.A @ x0, check_finite=False) or 1.0
-        return lambda x: float(norm(self.A @ x - self.b, check_finite=False) / scale)
+        self.scale = norm(self.b) or norm(self.A @ x0, check_finite=False) or 1.0
+
+        def certificate(x: Array) -> float:
+            residual = self.A @ x - self.b if x.any() else self.b
+            return float(norm(residual, check_finite=False) / self.scale)
+
+        return certificate
 
     def flaw(self, x: Array) -> str:
         return ""
@@ -73,10 +77,10 @@ class LeastSquaresSystem:
     certificate_name = "relative residual of the normal equations"
 
     def __init__(self, A: Any, b: Any) -> None:
-        matrix = as_matrix(A, transpose=True)
+        matrix, squares, _ = as_rows(A, transpose=True)
         self.columns, self.dimension = matrix, matrix.shape[0]
         self.b = as_vector(b, "b", matrix.shape[1], "row of A")
-        self.squared_norms = squared_row_norms(matrix, "Column")
+        self.squared_norms = in_range(squares, matrix, "Column")
 
     def residual(self, x: Array) -> Array:
         return self.columns.T @ x - self.b

@@ -9,7 +9,7 @@ from scipy import sparse, special
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from sketchlab.core.gate import Array, Indices, Matrix, as_matrix, as_number, as_vector, dense
-from sketchlab.core.rows import squared_row_norms
+from sketchlab.core.rows import add_rows, as_rows, in_range, read_only, rows_of, slabs
 from sketchlab.objectives import losses
 from sketchlab.objectives.base import Objective
 from sketchlab.objectives.labels import as_labels
@@ -31,18 +31,34 @@ class LinearModel(Objective):
     def __init__(
         self, X: Any, y: Any, l2: float = 0.0, l1: float = 0.0, intercept: bool = False
     ) -> None:
-        self.X = as_matrix(X, "X")
-        self.n_samples, self.n_features = self.X.shape
+        # The data stay as they came, by rows or by columns, until a method needs the other way.
+        self._by_columns = _lies_by_columns(X)
+        self._stored, *squares = as_rows(X, "X", transpose=self._by_columns)
+        self._data: Any = self._stored.T if self._by_columns else self._stored
+        row_squares, self._column_squares = squares[::-1] if self._by_columns else squares
+        self.n_samples, self.n_features = self._data.shape
         self.l2, self.l1, self.intercept = as_number(l2, "l2"), as_number(l1, "l1"), bool(intercept)
         self.dimension = self.n_features + self.intercept
         self.l2_weights = self.l2 * (np.arange(self.dimension) < self.n_features)
         self.y = self._targets(y)
-        self._squared_norms = squared_row_norms(self.X) + self.intercept
+        self._squared_norms = in_range(row_squares, self._data) + self.intercept
         self.L_samples = self.loss.largest_curvature * self._squared_norms + self.l2
 
     @cached_property
+    def X(self) -> Matrix:
+        """The data by rows: in C order, or as CSR."""
+        return as_matrix(self._data, scan=False) if self._by_columns else self._data
+
+    @cached_property
+    def columns(self) -> Matrix:
+        """The transpose of X, with a row for each feature."""
+        return (
+            self._stored if self._by_columns else as_matrix(self._data, transpose=True, scan=False)
+        )
+
+    @cached_property
     def terms(self) -> Terms:
-        return Terms.alike(self.X, self.y, self.loss.code, l2=self.l2)
+        return Terms(self.X, self.y, self.loss.code, l2=self.l2)
 
     def __repr__(self) -> str:
         settings = f"l2={self.l2:g}, l1={self.l1:g}, intercept={self.intercept}"
@@ -50,7 +66,7 @@ class LinearModel(Objective):
 
     def scores(self, w: Any, X: Any = None) -> Array:
         """Return xᵀw + b for each row of X, by default of the training data."""
-        X = self.X if X is None else as_matrix(X, "X")
+        X = self._data if X is None else as_matrix(X, "X")
         if X.shape[1] != self.n_features:
             raise ValueError(f"X must have {self.n_features} columns, but it has {X.shape[1]}.")
         return self._scores(X, self.as_point(w))
@@ -71,7 +87,7 @@ class LinearModel(Objective):
             return self.l2
 
         def product(v: Array) -> Array:
-            return self._pull_back(self.X, top * self._scores(self.X, v), v)
+            return self._pull_back(self._data, top * self._scores(self._data, v), v)
 
         operator = LinearOperator((size, size), product, dtype=float)
         largest = eigsh(operator, 1, v0=np.cos(np.arange(size)), tol=1e-8)[0][0]
@@ -83,16 +99,9 @@ class LinearModel(Objective):
         return 0.0 if self.intercept else self.l2
 
     @cached_property
-    def columns(self) -> Matrix:
-        """The transpose of X, with a row of ones for the intercept."""
-        parts = [self.X.T, *([np.ones((1, self.n_samples))] if self.intercept else [])]
-        if sparse.issparse(self.X):
-            return sparse.vstack([sparse.csr_array(part) for part in parts], format="csr")
-        return np.concatenate(parts, out=np.empty((self.dimension, self.n_samples)))
-
-    @cached_property
     def L_coordinates(self) -> Array:
-        squares = squared_row_norms(self.columns, "Column")
+        squares = in_range(self._column_squares, self._data.T, "Column")
+        squares = np.append(squares, self.n_samples) if self.intercept else squares
         return self.loss.largest_curvature * squares / self.n_samples + self.l2_weights
 
     def gradient_norm(self, gradient: Array) -> float:
@@ -118,10 +127,12 @@ class LinearModel(Objective):
     @cached_property
     def _standardisation(self) -> tuple[Array, Array]:
         """Return each column's mean, or 0 with no intercept, and its spread around that."""
-        X: Any = self.X
-        centres = X.mean(axis=0) * self.intercept
-        sums = X.power(2).sum(axis=0) if sparse.issparse(X) else np.einsum("ij,ij->j", X, X)
-        squares = sums / self.n_samples
+        X, squares = self._data, self._column_squares / self.n_samples
+        centres = (
+            np.ones(self.n_samples) @ X / self.n_samples
+            if self.intercept
+            else np.zeros(len(squares))
+        )
         variances = squares - centres**2
         for j in np.flatnonzero(variances < 1e-6 * squares):  # That difference has lost its digits.
             column = dense(X[:, [j]])
@@ -144,23 +155,42 @@ class LinearModel(Objective):
         return total / len(slopes) + self.l2_weights * w
 
     def _gram(self, curvatures: Array) -> Array:
-        weighted = self.X.T * curvatures
-        gram = dense(weighted @ self.X)
+        X, gram = self._data, np.zeros((self.n_features, self.n_features))
+        for rows in slabs(X, self.n_features, densely=False):
+            gram += dense((X[rows].T * curvatures[rows]) @ X[rows])
         if self.intercept:
-            edge = weighted.sum(axis=1)[:, None]
+            edge = (curvatures @ X)[:, None]
             gram = np.block([[gram, edge], [edge.T, curvatures.sum()]])
         return gram / self.n_samples + np.diag(self.l2_weights)
 
     def _value(self, w: Array) -> float:
-        fit = self.loss.value(self._scores(self.X, w), self.y).mean()
+        fit = self.loss.value(self._scores(self._data, w), self.y).mean()
         return float(fit + 0.5 * (self.l2_weights * w) @ w)
 
     def _gradient(self, w: Array) -> Array:
-        return self._pull_back(self.X, self.loss.slope(self._scores(self.X, w), self.y), w)
+        return self._gradient_anywhere(w) if w.any() else self._gradient_at_origin.copy()
+
+    @cached_property
+    def _gradient_at_origin(self) -> Array:
+        # A run asks for it three times before its first step.
+        return self._gradient_anywhere(np.zeros(self.dimension))
+
+    def _gradient_anywhere(self, w: Array) -> Array:
+        if self._by_columns:
+            scores = np.full(self.n_samples, w[-1] if self.intercept else 0.0)
+            add_rows(rows_of(self.columns), read_only(w[: self.n_features]), scores)
+            return self._pull_back(self._data, self.loss.slope(scores, self.y), w)
+        return self.terms.slopes_and_sum(w)[1] / self.n_samples + self.l2_weights * w
 
     def _batch_gradient(self, w: Array, batch: Indices) -> Array:
         X = self.X[batch]
         return self._pull_back(X, self.loss.slope(self._scores(X, w), self.y[batch]), w)
+
+
+def _lies_by_columns(X: Any) -> bool:
+    if sparse.issparse(X):
+        return bool(X.format == "csc" and X.dtype == np.float64)
+    return isinstance(X, np.ndarray) and np.isfortran(X) and X.dtype == np.float64
 
 
 class LeastSquares(LinearModel):
@@ -215,8 +245,11 @@ class Classifier(LinearModel):
         if self.l2 or self.l1:
             return ""
         if w is None:
-            pulls = self.X.T * self.y
-            lone = np.flatnonzero(((pulls > 0).sum(axis=1) > 0) != ((pulls < 0).sum(axis=1) > 0))
+            X, signs = self._data, np.zeros((2, self.n_features))
+            for rows in slabs(X, densely=False):
+                pulls = X[rows].T * self.y[rows]
+                signs += (pulls > 0).sum(axis=1), (pulls < 0).sum(axis=1)
+            lone = np.flatnonzero((signs[0] > 0) != (signs[1] > 0))
             cause = f"Column {lone[0]} separates every sample that it touches" if lone.size else ""
         else:
             cause = "The data are separable" if np.all(self.y * self.scores(w) > 0) else ""

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from scipy import special
 
+from sketchlab.core.compiler import inner, kernel
 from sketchlab.core.gate import Array
 
 
@@ -55,21 +55,24 @@ PROBIT = Loss(
 ONE_SIDED = 3
 
 
-@njit(cache=True)
+@inner
 def slope(code: int, z: float, y: float) -> float:
     """Return `Loss.slope` for one sample, in compiled code."""
     if code == 0:
         return z - y
     if code == ONE_SIDED:
         return max(z - y, 0.0)
-    margin = y * z
     if code == 1:
-        small = math.exp(-abs(margin))
-        return -y * (small if margin > 0 else 1.0) / (1 + small)
+        return 0.0 if y * z > 709 else -y / (1 + math.exp(y * z))  # Beyond 709, exp overflows.
+    return -y * _scalar_hazard(y * z)
+
+
+@kernel
+def _scalar_hazard(margin: float) -> float:
     if margin > -20:
         density = math.sqrt(2 / math.pi) * math.exp(-0.5 * margin * margin)
-        return -y * density / math.erfc(-margin / math.sqrt(2))
+        return density / math.erfc(-margin / math.sqrt(2))
     hazard = -margin  # Laplace's continued fraction
     for k in range(10, 0, -1):
         hazard = -margin + k / hazard
-    return -y * hazard
+    return hazard

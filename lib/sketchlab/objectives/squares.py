@@ -41,7 +41,8 @@ class SumOfSquares(Objective):
             )
         self.n_samples, rows_each, self.dimension = self.A.shape
         self._rows = self.A.reshape(-1, self.dimension)
-        self.terms = Terms.alike(self._rows, self.b.ravel(), SQUARED.code, 2.0, rows_each, self.l2)
+        starts = np.arange(0, self.b.size + 1, rows_each)
+        self.terms = Terms(self._rows, self.b.ravel(), SQUARED.code, 2.0, starts, self.l2)
         low, high = np.linalg.eigvalsh(self.hessian(None))[[0, -1]]
         self.L, self.mu = float(high), max(self.l2, float(low) if low > 1e-14 * high else 0.0)
 
