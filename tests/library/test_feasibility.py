@@ -240,3 +240,8 @@ def test_continuation_approaches_the_constrained_minimiser():
 def test_refusals(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+def test_another_weight_on_the_same_problem():
+    g = sl.Penalized(sl.Quadratic([[1]], [1]), sl.Hyperplanes([[1]], [0]), weight=3)
+    assert (g.with_weight(9)([2]), g([2])) == (18, 6)

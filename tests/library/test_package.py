@@ -1,8 +1,10 @@
 """The package as a whole: what it imports, its examples, and its kernels as plain Python."""
 
+import ast
 import doctest
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -13,7 +15,7 @@ import pytest
 import sketchlab as sl
 
 RECORDS = {"Objective", "OptimalProbabilities", "Options", "Problem", "Result", "Status", "Trace"}
-FUNCTIONS = [name for name in sl.__all__ if name not in RECORDS and not name.endswith("Sketch")]
+FUNCTIONS = [name for name in sl.__all__ if name not in RECORDS]
 
 
 def python(code, **environment):
@@ -71,6 +73,30 @@ print(json.dumps([str(entry.data["dispatcher"]) for _, entry in seen.buffer]))
     python(EVERY_KERNEL)
     assert python(counting) == []
     assert python(counting.replace("exec(", "import numba; numba.njit(lambda: 0)(); exec("))
+
+
+LAYERS = ["core", "objectives", "linear", "gradient", "feasibility", "data", "course"]
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_run_one_way(layer):
+    imported = {
+        node.module.split(".")[1]
+        for path in Path(sl.__file__).parent.glob(f"{layer}/**/*.py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("sketchlab.")
+    }
+    assert imported
+    assert imported <= set(LAYERS[: LAYERS.index(layer) + 1])
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_the_docstring_names_a_lecture_and_shows_the_update(name):
+    thing = getattr(sl, name)
+    if not thing.__module__.startswith("sketchlab.data"):
+        assert re.search(r"[Ll]ectures?\s+\d\d", thing.__doc__)
+    if getattr(thing, "__annotations__", {}).get("return") is sl.Result:
+        assert re.search(r"::\n\n.*[←=]", thing.__doc__)
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)

@@ -144,3 +144,41 @@ def test_the_data_are_copied_only_to_turn_them_round(solve, reads, layout):
 @pytest.mark.parametrize("layout", BY_ROWS)
 def test_the_check_for_symmetry_makes_no_copy(layout):
     assert copies_made(sl.coordinate_descent, layout(np.eye(800) + 1)) < 0.25
+
+
+def test_a_large_indefinite_matrix_is_named_before_it_overflows():
+    G = np.random.default_rng(0).normal(size=(1000, 1000))
+    A = (G + G.T) / 2
+    np.fill_diagonal(A, 1)
+    assert "must be positive definite" in sl.coordinate_descent(A, np.ones(1000), rng=0).message
+
+
+def test_few_tests_do_not_hide_a_stall():
+    rng = np.random.default_rng(0)
+    A = rng.normal(size=(300, 150))
+    b = A.sum(axis=1) + 0.1 * rng.normal(size=300)
+    assert "may be inconsistent" in sl.kaczmarz(A, b, rng=0, max_passes=80).message
+
+
+def test_a_model_keeps_the_targets_that_it_was_given():
+    y = np.zeros(3)
+    f = sl.LeastSquares([[1, 0], [1, 1], [1, 2]], y)
+    sl.gradient_descent(f)
+    y[:] = 0, 2, 1
+    assert f(sl.gradient_descent(f).x) == 0
+
+
+def test_a_block_taller_than_wide_needs_no_square_matrix():
+    def solve(A, b, **options):
+        return sl.block_kaczmarz(A, b, len(A), **options)
+
+    assert copies_made(solve, np.random.default_rng(0).normal(size=(4000, 10))) < 10
+
+
+@pytest.mark.parametrize("layout", BY_ROWS + BY_COLUMNS)
+def test_a_separating_column_is_found_in_any_slab(layout):
+    X, y = np.random.default_rng(0).normal(size=(3000, 100)), np.arange(3000) % 2
+    X[:, 97] *= y
+    assert sl.Logistic(layout(X), y).no_minimiser() == ""
+    X[:, 97] = np.abs(X[:, 97])
+    assert "Column 97 separates" in sl.Logistic(layout(X), y).no_minimiser()

@@ -97,6 +97,8 @@ class Method:
     #: Called once with x0, by a method that keeps some state besides x.
     start: Callable[[Array], None] = lambda x0: None
     estimate: Estimate | None = None
+    #: Test after the first pass, to see a flaw in the problem before the iterates overflow.
+    wary: bool = False
 
 
 def run(problem: Problem, method: Method, options: Options) -> Result:
@@ -121,7 +123,7 @@ def run(problem: Problem, method: Method, options: Options) -> Result:
     certify = np.errstate(all="ignore")(problem.certifier(x))
     certificate = certify(x)
     ceiling = BLOW_UP * max(certificate, 1.0) if method.caution or method.remedy else math.inf
-    schedule = Schedule(method.passes_per_step, budget, tol, method.estimate)
+    schedule = Schedule(method.passes_per_step, budget, tol, method.estimate, method.wary)
     schedule.add(0, certificate)
     sound = x.copy()
     blew_up = False
@@ -192,7 +194,7 @@ class _Stepper:
             samples = self._method.sampler.draw(self._rng, count)
         else:
             samples = self._samples[step : step + count]
-        with np.errstate(over="ignore", invalid="ignore"):  # The driver reports divergence itself.
+        with np.errstate(all="ignore"):  # The driver reports divergence itself.
             self._method.advance(self._x, samples)
         affordable = count * BATCH_SECONDS / max(time.perf_counter() - started, 1e-7)
         self._batch = max(1, min(int(affordable), 16 * self._batch, LARGEST_BATCH))

@@ -25,10 +25,11 @@ class Schedule:
     """
 
     def __init__(
-        self, passes_per_step: float, budget: int, tol: float, estimate: Estimate | None
+        self, passes_per_step: float, budget: int, tol: float, estimate: Estimate | None, wary: bool
     ) -> None:
         self._steps_per_pass, self._budget = math.ceil(1 / passes_per_step - 1e-9), budget
         self._tol, self._estimate = tol, estimate if tol > 0 else None
+        self._wary = wary
         #: The step and the certificate of each test so far.
         self.tests: list[tuple[int, float]] = []
         #: The next step at which `due` must be asked.
@@ -56,7 +57,8 @@ class Schedule:
         """Say whether the second half of the run failed even to halve the certificate."""
         early = [value for step, value in self.tests if 2 * step <= self.tests[-1][0]]
         late = [value for step, value in self.tests if 2 * step > self.tests[-1][0]]
-        return len(late) >= 5 and min(late) > max(0.5 * min(early), 1e-14)
+        long_enough = self.tests[-1][0] > 8 * self._steps_per_pass
+        return long_enough and min(late) > max(0.5 * min(early), 1e-14)
 
     def _forecast(self) -> int:
         """Return 3/4 of the steps still needed at the latest rate, and at most triple the run."""
@@ -64,7 +66,7 @@ class Schedule:
         if one_pass < LARGE or not 0 < self._tol < now:
             return 0
         if step == 0:  # There is no rate yet, but a pass seldom gains two digits.
-            return 3 * one_pass if now > 1e4 * self._tol else 0
+            return 3 * one_pass if now > 1e4 * self._tol and not self._wary else 0
         earlier, before = next(test for test in reversed(self.tests) if 2 * test[0] <= step)
         if not now < before / 2:
             return 0

@@ -49,7 +49,7 @@ def load(name: str, *, download: bool = False, standardized: bool = False) -> tu
     if standardized:
         X, y = load(key, download=download)
         centred = dense(X) - X.mean(axis=0)
-        return centred / np.where(centred.std(axis=0) > 0, centred.std(axis=0), np.inf), y
+        return centred / np.where(np.ptp(centred, axis=0) > 0, centred.std(axis=0), np.inf), y
     if key == "gr_30_30":
         T = sparse.diags_array([1.0, 1.0, 1.0], offsets=[-1, 0, 1], shape=(30, 30))
         return sparse.csr_array(9 * sparse.eye_array(900) - sparse.kron(T, T, format="csr")), None

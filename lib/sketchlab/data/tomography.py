@@ -30,6 +30,7 @@ def tomography(
     Entry (i, j) of A is the length of ray i inside pixel j, with a pixel as the unit. The scanner
     turns through half a circle in `angles` equal steps, starting with vertical rays, and at each
     sends `size` parallel rays a pixel apart. So ``b.reshape(angles, size)`` is the sinogram.
+    Lecture 05 reconstructs the image from it.
 
     Parameters
     ----------

@@ -12,6 +12,8 @@ from sketchlab.core.rows import with_squared_norms
 class ConvexSet:
     """One closed convex set of your own, given by the function that projects onto it.
 
+    Lecture 17 has the theory of such projections, and the formulas for the four ready-made kinds.
+
     Examples
     --------
     >>> positive = sl.ConvexSet(lambda x: np.maximum(x, 0))
@@ -41,6 +43,8 @@ class ConvexSet:
 class Ball(ConvexSet):
     """The points within `radius` of `center`. A single number stands for a constant vector.
 
+    A point outside is pulled straight towards the centre (lecture 17).
+
     Examples
     --------
     >>> sl.Ball([0, 0], 5).project([6, 8])
@@ -60,6 +64,8 @@ class Ball(ConvexSet):
 
 class Box(ConvexSet):
     """The points with lower ≤ x ≤ upper. A bound may be a single number, and may be infinite.
+
+    The projection clips each entry (lecture 17).
 
     Examples
     --------
@@ -87,6 +93,8 @@ class Box(ConvexSet):
 
 class Hyperplanes:
     """A family of sets {x : aᵢᵀx = bᵢ}, one for each row of A, dense or sparse.
+
+    The projection onto set i is x − (aᵢᵀx − bᵢ)/‖aᵢ‖² · aᵢ (lecture 17).
 
     Examples
     --------
@@ -119,6 +127,8 @@ class Hyperplanes:
 
 class Halfspaces(Hyperplanes):
     """A family of sets {x : cᵢᵀx ≤ dᵢ}, one for each row of C, dense or sparse.
+
+    The projection onto set i is x − max(cᵢᵀx − dᵢ, 0)/‖cᵢ‖² · cᵢ (lecture 17).
 
     Examples
     --------

@@ -55,6 +55,10 @@ def exact_coordinate_descent(
 ) -> Result:
     """Minimise f exactly along one coordinate at a time.
 
+    ::
+
+        wⱼ ← argmin over u of f(w₁, ..., u, ..., w_d)
+
     It converges when f is strictly convex and continuously differentiable, has bounded level sets,
     and every coordinate keeps being visited (Warga 1963; lecture 15). It needs no constants, and
     takes an l1 term. For least squares it is `coordinate_gradient_descent`, whose parameters it

@@ -39,7 +39,7 @@ def sgd(
         u ← βu + g,    w ← project(w − ηₖu)
 
     A constant step reaches a noise floor, and the default schedule gives E‖wᵏ − w*‖² = O(1/k) for
-    strongly convex f. Lecture 13 proves both, and the bound 3Rb/√k for a ball with averaging. So
+    strongly convex f. Lecture 13 proves both, and the bound 3RG/√k for a ball with averaging. So
     expect a few digits: a run seldom meets the default `tol`.
 
     It is compiled for linear models. Without a ball, averaging or momentum, a step then costs only

@@ -62,7 +62,7 @@ def coordinate_descent(
     omega, caution = as_relaxation(relaxation)
     data = rows_of(system.A), read_only(system.b), read_only(system.diagonal)
     advance = partial(_coordinate_steps, *data, omega)
-    method = Method("Coordinate descent", advance, index_sampler(p), 1 / len(p), caution)
+    method = Method("Coordinate descent", advance, index_sampler(p), 1 / len(p), caution, wary=True)
     return run(system, method, options)
 
 
@@ -195,7 +195,9 @@ def randomized_newton(
 
     advance(np.zeros(n), [np.zeros(1, dtype=np.intp)])  # Compiles before the clock starts.
 
-    method = Method("Randomized Newton", advance, law.sampler, law.passes_per_step, caution)
+    method = Method(
+        "Randomized Newton", advance, law.sampler, law.passes_per_step, caution, wary=True
+    )
     return run(system, method, options)
 
 

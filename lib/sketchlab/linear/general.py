@@ -44,8 +44,7 @@ def sketch_and_project(
     relaxation : float
         Multiplies each step. Values between 0 and 2 converge; 1 is the projection.
     **options
-        ``x0, tol, max_iter, max_passes, rng, samples, callback, record_every, keep_iterates,
-        progress``: see `Options`.
+        See `Options`.
 
     Examples
     --------

@@ -47,9 +47,8 @@ def kaczmarz(
     relaxation : float
         Multiplies each step. Values between 0 and 2 converge; 1 is the projection.
     **options
-        ``x0, tol, max_iter, max_passes, rng, samples, callback, record_every, keep_iterates,
-        progress``: see `Options`. A sample is a row number, so ``samples=np.arange(k) % m``
-        gives k steps in cyclic order.
+        See `Options`. A sample is a row number, so ``samples=np.arange(k) % m`` gives k steps in
+        cyclic order.
 
     Examples
     --------
@@ -116,8 +115,7 @@ def block_kaczmarz(
     relaxation : float
         Multiplies each step. Values between 0 and 2 converge; 1 is the projection.
     **options
-        ``x0, tol, max_iter, max_passes, rng, samples, callback, record_every, keep_iterates,
-        progress``: see `Options`. A sample is a sequence of `block_size` row numbers.
+        See `Options`. A sample is a sequence of `block_size` row numbers.
 
     Examples
     --------
@@ -129,6 +127,9 @@ def block_kaczmarz(
     if block_size is None:
         block_size = round(min(system.A.shape) ** 0.5)
     general = general_method(system, BlockSketch(block_size), None, relaxation)
+    general = replace(general, name="Block Kaczmarz")
+    if block_size > system.dimension:  # Its rows are always dependent.
+        return run(system, general, options)
     rows, scratch = rows_of(system.A), np.zeros(system.dimension)
     lengths = np.sqrt(np.where(system.squared_norms > 0, system.squared_norms, 1))
 
@@ -143,7 +144,7 @@ def block_kaczmarz(
                 _add_block(rows, C, -float(relaxation) * y / lengths[C], x)
 
     advance(np.zeros(system.dimension), [np.array([lengths.argmax()])])  # Compiles off the clock.
-    return run(system, replace(general, name="Block Kaczmarz", advance=advance), options)
+    return run(system, replace(general, advance=advance), options)
 
 
 @kernel

@@ -51,7 +51,12 @@ class RowSketch:
         One weight for each row; they are scaled to sum to 1. By default pᵢ is proportional to
         aᵢᵀB⁻¹aᵢ, which for B = I is the squared length of row i.
 
-    A sample is a row number.
+    A sample is a row number. With B = I the method is Kaczmarz's (lecture 05).
+
+    Examples
+    --------
+    >>> round(sl.spectral_gap(np.eye(2), sl.RowSketch([3, 1])), 6)
+    0.25
     """
 
     probabilities: Any = None
@@ -72,6 +77,12 @@ class BlockSketch:
     """`block_size` distinct equations at a time, every subset being equally likely.
 
     A sample is a sequence of row numbers. For a fixed partition into blocks, use `FiniteSketch`.
+    The gap never falls as the blocks grow (lecture 05).
+
+    Examples
+    --------
+    >>> round(sl.spectral_gap(np.eye(4), sl.BlockSketch(3)), 6)
+    0.75
     """
 
     block_size: int
@@ -99,7 +110,12 @@ class GaussianSketch:
     covariance : array_like, optional
         The m x m covariance of a column, positive semidefinite. The identity by default.
 
-    A sample is the matrix S.
+    A sample is the matrix S. Lecture 07 gives the gap for one column.
+
+    Examples
+    --------
+    >>> round(sl.spectral_gap(np.diag([1, 3]), sl.GaussianSketch()), 6)
+    0.25
     """
 
     columns: int = 1
@@ -136,7 +152,13 @@ class FiniteSketch:
     probabilities : array_like, optional
         One weight for each matrix; they are scaled to sum to 1. Uniform by default.
 
-    A sample is a position in the list.
+    A sample is a position in the list. The gap is positive if, together, the matrices see all of A
+    (lecture 04).
+
+    Examples
+    --------
+    >>> round(sl.spectral_gap(np.eye(2), sl.FiniteSketch([[1, 1], [1, -1]])), 6)
+    0.5
     """
 
     matrices: Sequence[Any]

@@ -12,6 +12,8 @@ from sketchlab.objectives.base import Objective
 class Function(Objective):
     """An objective given by its value and its gradient. The constants are taken on trust.
 
+    Lecture 11 defines them, and shows how to find them.
+
     Parameters
     ----------
     value, gradient : callable

@@ -144,7 +144,7 @@ class LinearModel(Objective):
         return "Standardising the columns of X, or a larger l2, would improve the conditioning."
 
     def _targets(self, y: Any) -> Array:
-        return as_vector(y, "y", self.n_samples, "row of X")
+        return as_vector(y, "y", self.n_samples, "row of X").copy()
 
     def _scores(self, X: Matrix, w: Array) -> Array:
         return X @ w[: self.n_features] + (w[-1] if self.intercept else 0.0)
@@ -245,10 +245,12 @@ class Classifier(LinearModel):
         if self.l2 or self.l1:
             return ""
         if w is None:
-            X, signs = self._data, np.zeros((2, self.n_features))
-            for rows in slabs(X, densely=False):
-                pulls = X[rows].T * self.y[rows]
-                signs += (pulls > 0).sum(axis=1), (pulls < 0).sum(axis=1)
+            signs = np.zeros((2, self.n_features))
+            for slab in slabs(self._stored, densely=False):
+                part = self._stored[slab]
+                pulls = part * self.y if self._by_columns else part.T * self.y[slab]
+                features = slab if self._by_columns else slice(None)
+                signs[:, features] += (pulls > 0).sum(axis=1), (pulls < 0).sum(axis=1)
             lone = np.flatnonzero((signs[0] > 0) != (signs[1] > 0))
             cause = f"Column {lone[0]} separates every sample that it touches" if lone.size else ""
         else:
@@ -286,6 +288,8 @@ class Logistic(Classifier):
 
 class Probit(Classifier):
     """Probit regression: `Logistic` with the normal distribution function Φ for the sigmoid.
+
+    The loss is −log Φ(y(xᵀw + b)), which is convex with a curvature below 1 (lecture 10).
 
     Examples
     --------

@@ -14,8 +14,8 @@ from sketchlab.objectives.linear_models import DENSE_EIGENVALUES
 class Quadratic(Objective):
     """f(w) = ½wᵀAw − bᵀw, for a symmetric positive semidefinite A, dense or sparse.
 
-    L and mu are the extreme eigenvalues of A. Above 1,500 unknowns only the largest is computed:
-    mu is then 0, and convexity is taken on trust. b is zero by default.
+    L and mu are the extreme eigenvalues of A (lecture 11). Above 1,500 unknowns only the largest is
+    computed: mu is then 0, and convexity is taken on trust. b is zero by default.
 
     Examples
     --------

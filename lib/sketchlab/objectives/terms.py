@@ -59,6 +59,9 @@ class Terms:
     def packed(self) -> Packed:
         return Packed(rows_of(self.X), read_only(self.y), self.losses, self.weights, self.starts)
 
+    def __getstate__(self) -> dict[str, Any]:  # A pickle would turn the views into copies.
+        return {name: value for name, value in vars(self).items() if name != "packed"}
+
     def slopes_and_sum(self, w: Array) -> tuple[Array, Array]:
         """Return the slope of each row, and the sum of the terms' gradients without the penalty."""
         d = self.X.shape[1]
