@@ -1,4 +1,4 @@
-"""Put the lectures and the exercises, and no solutions, into the wheel."""
+"""Put the lectures, the exercises and the index, and no solutions, into the wheel."""
 
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ class Notebooks(BuildHookInterface):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         if version == "editable":  # That reads the checkout, and a copy would go stale.
             return
-        for part in "lectures", "exercises":
+        for part in "lectures", "exercises", "reference":
             for path in Path(self.root, part).glob("*.ipynb"):
                 target = f"sketchlab/course/notebooks/{part}/{path.name}"
                 build_data["force_include"][str(path)] = target

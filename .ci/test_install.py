@@ -14,6 +14,8 @@ from notebooks import LECTURES, ROOT, SOLUTIONS
 
 ENVIRONMENT = {k: v for k, v in os.environ.items() if k not in ("VIRTUAL_ENV", "PYTHONPATH")}
 
+NOTEBOOKS = len(LECTURES) + len(SOLUTIONS) + 1  # The sheets, and the index of theorems
+
 
 def run(*command, cwd=ROOT, **options):
     done = subprocess.run(
@@ -59,7 +61,7 @@ def test_the_wheel_has_the_notebooks_and_no_solutions(wheel):
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
         content = b"".join(map(archive.read, names))
-    assert sum(name.endswith(".ipynb") for name in names) == len(LECTURES) + len(SOLUTIONS)
+    assert sum(name.endswith(".ipynb") for name in names) == NOTEBOOKS
     assert b"BEGIN SOLUTION" not in content
     assert b"BEGIN HIDDEN" not in content
 
@@ -73,7 +75,7 @@ def test_an_installed_course_is_copied_runs_and_keeps_edits(
     run(*lab, cwd=tmp_path)
     copy = tmp_path / "my course"
     notebooks = list(copy.glob("*/*.ipynb"))
-    assert len(notebooks) == len(LECTURES) + len(SOLUTIONS)
+    assert len(notebooks) == NOTEBOOKS
     for path in notebooks:
         assert list(link_faults(prose(nbformat.read(path, 4)), path.parent)) == []
     run(scripts / "jupyter-execute", f"{LECTURES[lecture].stem}.ipynb", cwd=copy / "lectures")

@@ -77,7 +77,7 @@ right.set_title("100,000 equations, 50 unknowns")
 plt.show()
 
 # %% [markdown]
-# On the left, each jump undoes some of the work of the last, and still the path closes in on the point where the lines meet. On the right, the error falls along a nearly straight line on a logarithmic scale. After 2,500 steps we have about ten correct digits, and at least 97.5% of the equations have never been looked at.
+# On the left, each jump undoes some of the work of the last, and still the path closes in on the point where the lines meet. On the right, the error falls along a nearly straight line on a logarithmic scale. After 2,500 steps we have ten or eleven correct digits, and at least 97.5% of the equations have never been looked at.
 #
 # This is the randomized Kaczmarz method. Behind it is the one idea of this course:
 #
@@ -96,7 +96,7 @@ plt.show()
 # \|x^+ - x^\ast\|^2 = \|x - x^\ast\|^2 - \|x^+ - x\|^2.
 # $$
 #
-# **Proof.** Both $x^+$ and $x^\ast$ satisfy the equation, so $a^\top (x^+ - x^\ast) = 0$. The jump $x - x^+$ is a multiple of $a$, so it is perpendicular to $x^+ - x^\ast$. These two vectors add up to $x - x^\ast$, and Pythagoras' theorem does the rest. ∎
+# **Proof.** The formula for the jump gives $a^\top x^+ = a^\top x - (a^\top x - \beta) = \beta$. Thus both $x^+$ and $x^\ast$ satisfy the equation, so $a^\top (x^+ - x^\ast) = 0$. The jump $x - x^+$ is a multiple of $a$, so it is perpendicular to $x^+ - x^\ast$. These two vectors add up to $x - x^\ast$, and Pythagoras' theorem does the rest. ∎
 #
 # A *claim* compares the two sides on actual numbers. The first one below does so for the first hundred jumps of the big run.
 
@@ -163,6 +163,8 @@ claim.between("Check", "correct digits after 2,500 equations", -np.log10(errors[
 # | [20 · Your own data](20_your_own_data.ipynb) | Which method suits my file, and is the answer right? | [Sheet 20](../exercises/20_your_own_data.ipynb) |
 #
 # Part II can be read on its own, though it often glances back. Part III joins the other two.
+#
+# To look a result up, use the [index of theorems](../reference/theorems.ipynb). It lists every theorem, lemma, proposition and pitfall of the course.
 
 # %% [markdown]
 # ## How to do an exercise
@@ -192,6 +194,7 @@ claim.between("Check", "correct digits after 2,500 equations", -np.log10(errors[
 # | $B$ | The geometry: a symmetric positive definite $n \times n$ matrix | `B` | 01 |
 # | $\langle u, v\rangle_B$, $\Vert v\Vert_B$ | $u^\top B v$ and $\sqrt{v^\top B v}$. With no subscript, $B = I$ | `u @ B @ v` | 01 |
 # | $M^\dagger$ | The pseudoinverse of $M$ | `pinv(M)` | 01 |
+# | $U \Sigma V^\top$, $\sigma_i$ | A singular value decomposition; the singular values | `svd(M)` | 01 |
 # | $\operatorname{Range}$, $\operatorname{Null}$, $\operatorname{Tr}$ | Column space, null space, trace | | 01 |
 # | $\Vert A\Vert_F^2$ | The sum of the squares of all the entries | `np.sum(A**2)` | 05 |
 # | $\lambda_{\min}$, $\lambda_{\min}^+$, $\lambda_{\max}$ | Smallest, smallest nonzero and largest eigenvalue | `eigvalsh` | 04 |
@@ -204,12 +207,14 @@ claim.between("Check", "correct digits after 2,500 equations", -np.log10(errors[
 # | $\mathbb{E}$, $p_i$ | Expectation; the probability of choice $i$ | `p` | 04 |
 # | $\tilde e$, $\tilde P$ | $B^{1/2} e$ and $B^{-1/2} Z B^{-1/2}$: error and projection, seen with an ordinary ruler | | 04 |
 # | $W$ | The average projection, made symmetric: $B^{-1/2}\, \mathbb{E}[Z]\, B^{-1/2}$ | `W` | 04 |
+# | $\Vert M\Vert_B$ | The largest stretch of the matrix $M$ in the $B$-norm | | 04 |
+# | $M_t$, $H$ | The second moment of $\tilde e^t$; the matrix $S G^\dagger S^\top$ | | 04 |
 # | $\rho$, $1 - \rho$ | The rate, and the spectral gap $\lambda_{\min}^+(W)$ (see Theorem 4.12) | `rho`, `gap` | 04 |
 # | $\varepsilon$, $\nu$ | A tolerance; the noise in $b$ | `noise` | 04, 05 |
 # | $\omega$ | The relaxation, which multiplies a step | `relaxation` | 04 |
 # | $\kappa$, $\bar\kappa$ | The condition number $\lambda_{\max}/\lambda_{\min}$; the same with the mean eigenvalue on top | `kappa` | 06, 09 |
 # | $M \succeq N$ | $M - N$ is positive semidefinite | | 07 |
-# | $\Sigma$, $\xi$, $\Omega$ | The covariance of a Gaussian sketch $s$; the vector $B^{-1/2} A^\top s$; its covariance | `Sigma`, `xi`, `Omega` | 07 |
+# | $\Sigma$, $\xi$, $\Omega$ | In lecture 07: the covariance of a Gaussian sketch $s$; the vector $B^{-1/2} A^\top s$; its covariance | `Sigma`, `xi`, `Omega` | 07 |
 #
 # From Part II on we use the letters of statistics, and so $n$, $d$ and $b$ change their meaning.
 #
@@ -224,13 +229,17 @@ claim.between("Check", "correct digits after 2,500 equations", -np.log10(errors[
 # | $L$, $\mu$, $\kappa$ | Smoothness, strong convexity, and $L/\mu$ | `f.L`, `f.mu` | 11 |
 # | $w^k$, $\eta$ | The iterate after $k$ steps; the step size | `eta` | 12 |
 # | $f_i$, $L_{\max}$, $\sigma^2$ | One sample's term; the largest $L$ of a term; the noise at $w^\ast$ | `f.batch_gradient(w, i)` | 13 |
+# | $R$, $G$ | The radius of a ball; a bound on the length of a gradient | `radius` | 13 |
 # | $\tau$ | The size of a minibatch | `batch_size` | 13 |
 # | $v^k$, $\beta$ | Nesterov's answer so far; the momentum | `momentum` | 14 |
 # | $\nabla_j f$, $L_j$ | A partial derivative; the smoothness along axis $j$ | `f.L_coordinates` | 15 |
+# | $U$, $a$, $V$, $c$, $g$, $h$ | In lecture 16: a network's weights, its activation and its hidden values | `f.layers(w)` | 16 |
 # | $X_i$, $X$, $d_i$ | In lectures 17 and 19: convex sets, their intersection, and the offset $x - \Pi_i(x)$ | `sets` | 17 |
 # | $h$, $\lambda$ | The mean of half the squared distances; its weight in a penalty | `weight` | 17, 19 |
 # | $\mu$, $L$, $L_\tau$ | In lecture 17: the regularity of the sets, and how much offsets cancel | `mu`, `L` | 17 |
 # | $J$, $\bar J$, $\Psi$ | SAGA's table, its mean, and the potential | `J` | 18 |
+# | $F$, $T$, $G(w)$ | In lecture 18: the gap, the table's error, and the matrix of gradients | | 18 |
+# | $F$, $l$, $N$, $\nu$ | In lecture 19: the objective, its number of terms, $l + m$, and the regularity of the sets | `F`, `nu` | 19 |
 #
 # A *pass* is as much work as reading all of $A$, or of $X$, once. It is the fair unit for comparing methods whose steps differ in cost.
 #

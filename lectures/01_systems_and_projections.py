@@ -71,7 +71,7 @@ plt.show()
 #
 # **Proof.** Since $b = Ax^\ast$, the equation $Ax = b$ says the same as $A(x - x^\ast) = 0$. That is, $x - x^\ast \in \operatorname{Null}(A)$. ∎
 #
-# A subspace shifted away from the origin like this is called an *affine set*. We test the proposition on a system with 8 equations, 5 unknowns, rank 3 and condition number 5, which will serve us throughout the lecture. Its null space has dimension 2.
+# A subspace shifted away from the origin like this is called an *affine set*. We test the proposition on a system with 8 equations, 5 unknowns and rank 3, which will serve us throughout the lecture. The option `condition=5` makes its largest singular value five times its smallest nonzero one. Its null space has dimension 2.
 
 # %%
 A, b, x_star = sl.random_system(8, 5, rank=3, condition=5, rng=rng)
@@ -172,7 +172,7 @@ claim.equal("Proposition 1.3", "the minimiser solves them", A.T @ A @ x_hat, A.T
 #
 # The last term is positive unless $h = 0$. ∎
 #
-# The middle line also shows that the gradient of $f$ at any point $x$ is the residual $Ax - b$. Adding a constant to $f$ changes nothing. The sign of the linear term, however, matters.
+# The middle line holds with any point in place of $x^\ast$. So it also shows that the gradient of $f$ at any point $x$ is the residual $Ax - b$. Adding a constant to $f$ changes nothing. The sign of the linear term, however, matters.
 #
 # **Pitfall 1.5.** *"The quadratic $\tfrac12 x^\top A x + b^\top x$ is least where $Ax = b$."* Its gradient is $Ax + b$, so it is least where $Ax = -b$. With $A = 1$ and $b = 1$, the point $x = 1$ gives the value $3/2$, while $x = -1$ gives $-1/2$.
 
@@ -279,7 +279,7 @@ two_legs = squared_norm(x - projection) + squared_norm(projection - z)
 claim.equal("Theorem 1.6", "Pythagoras, for every z in the plane", squared_norm(x - z), two_legs)
 
 # %% [markdown]
-# The identity says more than that $\Pi(x)$ is nearest. Drop its first term on the right, and you see that projecting brings $x$ closer to *every* point $z$ of $L$. This will be the engine of all our convergence proofs. But it holds only for the ruler that we projected with.
+# The identity says more than that $\Pi(x)$ is nearest. Drop its first term on the right, and you see that projecting brings $x$ closer to *every* point $z$ of $L$, unless $x$ is in $L$ already. This will be the engine of all our convergence proofs. But it holds only for the ruler that we projected with.
 #
 # **Pitfall 1.7.** *"A projection onto a set never takes you farther from the points of that set."* Not if you project in one norm and measure in another. In the middle panel above, look at the point $z$ on the line. The arrow leads away from it: the ordinary distance is 2.97 before the projection, and 3.53 after.
 

@@ -474,7 +474,7 @@ plot.legend(left)
 plt.show()
 
 # %% [markdown]
-# The error goes down a staircase, sometimes pausing but never climbing. The residual follows the same trend, but it is jagged, and a student who sees it jump may go hunting for a bug that is not there.
+# The curves count steps, not work, so this is no race: a block step reads three rows, and a Gaussian step reads all twelve. The error goes down a staircase, sometimes pausing but never climbing. The residual follows the same trend, but it is jagged, and a student who sees it jump may go hunting for a bug that is not there.
 #
 # **Pitfall 2.9.** *"Each step satisfies some of the equations exactly, so it reduces the residual."* Mending one equation can break the others by more. Take $x_1 = 1$ and $10 x_1 + 10 x_2 = 0$, with $B = I$. At the origin the residual has length 1. Projecting onto the first equation takes us to $(1, 0)$, where it has length 10. And yet we have come closer to $x^\ast = (1, -1)$.
 

@@ -158,7 +158,7 @@ def update(A, b, S, B, x):
 #
 # It is tempting to tidy (2) by writing an ordinary inverse.
 #
-# **Pitfall 3.2.** *"If the columns of $S$ are independent, then $G$ is invertible."* What counts is whether the sketched *equations* are independent. Let $S$ select three different equations in two unknowns. Its columns are independent, but the $3 \times 3$ matrix $G$ has rank 2.
+# **Pitfall 3.2.** *"If the columns of $S$ are independent, then $G$ is invertible."* What counts is whether the sketched *equations* are independent. Let $S$ select three different equations in two unknowns. Its columns are independent, but the $3 \times 3$ matrix $G$ has rank at most 2.
 
 # %%
 A_tall, S_all = np.array([[1.0, 2.0], [1.0, -1.0], [3.0, 1.0]]), np.eye(3)
@@ -171,7 +171,7 @@ claim.breaks("Pitfall 3.2", "the rank of S against the rank of G", rank(S_all), 
 #
 # **Proposition 3.3 (what the step depends on).** The update (2) gives the point $x^{t+1}$ of viewpoints 1 to 4. That point does not change if $S$ is replaced by another matrix with the same range, or $B$ by a positive multiple of itself.
 #
-# **Proof.** Steps 1 to 4 construct a solution of (1), so the first sentence follows from Theorem 3.1.
+# **Proof.** Steps 1 to 4 of viewpoint 5 construct a solution of (1), so the first sentence follows from Theorem 3.1.
 #
 # For the second, it is easiest to go back to viewpoint 1. The constraint $S^\top (Ax - b) = 0$ says that the residual is orthogonal to $\operatorname{Range}(S)$, so only that range matters. And multiplying the objective $\|x - x^t\|_B^2$ by a positive number does not move its minimiser. ∎
 #
@@ -350,7 +350,7 @@ claim.breaks("Pitfall 3.7", "its ordinary length grows", np.linalg.norm(longer),
 #
 # We have proved, piece by piece, that six definitions agree. Let us collect the result.
 #
-# **Theorem 3.8 (six viewpoints, one point).** Let $Ax = b$ be consistent, $x^\ast$ any solution, $B$ positive definite, and $S$ any matrix with $m$ rows. Then each of the following defines the same point $x^{t+1}$.
+# **Theorem 3.8 (six viewpoints, one point).** Let $Ax = b$ be consistent, $x^\ast$ any solution, $B$ positive definite, and $S$ any matrix with $m$ rows. Then, with distances measured in the $B$-norm, each of the following defines the same point $x^{t+1}$.
 #
 # | | Viewpoint | $x^{t+1}$ is | Best for |
 # |---|---|---|---|
@@ -418,7 +418,7 @@ for name, (M, T) in cases.items():
 # %% [markdown]
 # The theorem has one hypothesis that we have not yet tried to break: consistency. Without it there is no $x^\ast$, so viewpoints 2, 3 and 6 cannot even be stated. Formula (2) is more stubborn. It always returns *something*.
 #
-# **Pitfall 3.9.** *"After the update (2), the sketched equations hold."* Not if they contradict each other. Take $x = 0$ and $x = 1$, with $S = I$. The pseudoinverse quietly switches to least squares, and the update goes to $x = \tfrac12$, which satisfies neither.
+# **Pitfall 3.9.** *"After the update (2), the sketched equations hold."* Not if they contradict each other. Take the two equations $x = 0$ and $x = 1$ in one unknown, with $S = I$. The pseudoinverse quietly switches to least squares, and the update goes to $x = \tfrac12$, which satisfies neither.
 
 # %%
 clash, sides = np.ones((2, 1)), np.array([0.0, 1.0])

@@ -193,7 +193,7 @@ claim.at_most(
 # %% [markdown]
 # It is a pretty theorem, but it does not say what we need.
 #
-# **Pitfall 4.3.** *"If the mean error of a random method goes to zero, the method converges."* Errors of opposite sign cancel in a mean. To see it, multiply each step by a **relaxation** $\omega = 2$, which turns the projection into a reflection. On the system $x_1 = 0$, $x_2 = 0$, the point $(1, 1)$ goes to $(-1, 1)$ or to $(1, -1)$. The mean is exactly the solution, from the first step on. Yet no run ever comes any closer to it. So a proof of convergence must use more than the mean of the step. It must use that the step is a projection.
+# **Pitfall 4.3.** *"If the mean error of a random method goes to zero, the method converges."* Errors of opposite sign cancel in a mean. To see it, multiply each step by a **relaxation** $\omega = 2$, which turns the projection into a reflection. On the system $x_1 = 0$, $x_2 = 0$, the point $(1, 1)$ goes to $(-1, 1)$ or to $(1, -1)$. The mean is exactly the solution, from the first step on. Yet no run ever comes any closer to it. So a proof of convergence must use more than the mean of the step. Ours will use that the step is a projection.
 
 # %%
 mirrored = [
@@ -262,7 +262,7 @@ claim.equal("Theorem 4.4", "the worst start attains it", squared_norm(from_worst
 # %% [markdown]
 # ### How the two theorems differ
 #
-# Both have $\rho^t$ on the right, which hides a difference: one bounds a norm, and the other a *squared* norm. In the same units, the mean error falls like $\rho^{2t}$, twice as many digits per step. What separates them is the spread of the cloud.
+# Both have $\rho^t$ on the right, which hides a difference: one bounds a norm, and the other a *squared* norm. Squared, the bound on the mean error is $\rho^{2t} \|e^0\|_B^2$, so it promises twice as many digits per step. The two errors themselves may be much closer than their bounds. What separates them is the spread of the cloud.
 #
 # **Proposition 4.5 (bias and variance).** At every step,
 #
@@ -280,7 +280,7 @@ claim.equal("Theorem 4.4", "the worst start attains it", squared_norm(from_worst
 #
 # By Theorem 4.2, $\mathbb{E}[\tilde e^t] = (I - W)^t \tilde e^0$, which for this eigenvector is $\rho^t \tilde e^0$. The variance term is not negative, which gives the lower bound. The upper one is Theorem 4.4. ∎
 #
-# So $\rho$ is not an artefact of the proof. From the worst start, the true number of steps is at least half of what Theorem 4.4 predicts.
+# So $\rho$ is not an artefact of the proof. From the worst start, the mean squared error needs at least half as many steps as Theorem 4.4 predicts. A single run may be much faster.
 
 # %%
 variances = squared_norm(errors - mean_errors).mean(axis=0)
@@ -309,7 +309,7 @@ claim.equal(
 #
 # **Proof.** By Markov's inequality and Theorem 4.4, the probability of failure is at most $\rho^t / \varepsilon$. Since $1 - s \le \exp(-s)$ for every $s$, we have $\rho^t \le \exp(-(1 - \rho) t) \le \varepsilon \delta$. ∎
 #
-# This is how to read a gap: $1/(1 - \rho)$ is the number of steps that buys a factor of $2.718\ldots$ in the squared error. Confidence is cheap, because $\delta$ sits inside the logarithm. Let us ask for $\varepsilon = 10^{-12}$, and for a risk of one in a billion.
+# This is how to read a gap: $1/(1 - \rho)$ steps buy at least a factor of $2.718\ldots$ in the mean squared error. Confidence is cheap, because $\delta$ sits inside the logarithm. Let us ask for $\varepsilon = 10^{-12}$, and for a risk of one in a billion.
 
 # %%
 steps = int(np.ceil(np.log(1 / (1e-12 * 1e-9)) / (1 - rho)))
@@ -344,7 +344,7 @@ claim.at_most("Proposition 4.6", "the promise is kept", history[-1], 1e-12)
 #
 # The $n$ eigenvalues of $W$ therefore have the average $\mathbb{E}[d]/n$. The smallest is at most the average, with equality only if all are equal. Hence $\rho = 1 - \lambda_{\min}(W) \ge 1 - \mathbb{E}[d]/n$. ∎
 #
-# Mind the direction: this is a limit on how *fast* the guarantee can be. For single rows in the plane it says $\rho \ge \tfrac12$. Two perpendicular lines attain that. The rows $(1, 0)$ and $(1, 1)$, drawn with probabilities $\tfrac13$ and $\tfrac23$, do not: there $W = \tfrac13 \left(\begin{smallmatrix} 2 & 1 \\ 1 & 1 \end{smallmatrix}\right)$ and $\rho = (3 + \sqrt5)/6 \approx 0.873$.
+# Mind the direction: this is a limit on how *fast* the guarantee can be. For single rows in the plane it says $\rho \ge \tfrac12$. Two perpendicular lines, each drawn with probability $\tfrac12$, attain that. The rows $(1, 0)$ and $(1, 1)$, drawn with probabilities $\tfrac13$ and $\tfrac23$, do not: there $W = \tfrac13 \left(\begin{smallmatrix} 2 & 1 \\ 1 & 1 \end{smallmatrix}\right)$ and $\rho = (3 + \sqrt5)/6 \approx 0.873$.
 
 # %%
 sizes = np.arange(1, 5)
@@ -456,7 +456,7 @@ plt.show()
 # %% [markdown]
 # ## When there are many solutions
 #
-# Proposition 4.9 has an unwelcome side. If $A$ is rank deficient, and that includes every system with fewer equations than unknowns, then $\rho = 1$. Theorem 4.4 is still true, but says only that the error does not grow.
+# Proposition 4.9 has an unwelcome side. Call $A$ **rank deficient** if its rank is less than $n$, as it is whenever there are fewer equations than unknowns. Then $\rho = 1$. Theorem 4.4 is still true, but says only that the error does not grow.
 #
 # **Pitfall 4.11.** *"Theorem 4.4 holds for every solution $x^\ast$, so the iterates converge to $x^\ast$."* They cannot converge to two different points. Below, the residual goes to zero, while the distance to the solution from which we built $b$ does not.
 
@@ -518,7 +518,7 @@ plt.show()
 #
 # From now on, under this hypothesis, **$\rho$ means $1 - \lambda_{\min}^+(W)$**. When $\mathbb{E}[Z]$ is invertible, nothing has changed. This is also what `sl.spectral_gap` computes, and it returns 0 when the hypothesis fails.
 #
-# In effect we have restricted everything to the subspace in which the error lives, whose dimension is the rank of $A$. Theorems 4.2 and 4.4 and Propositions 4.5 and 4.6 carry over, for this one $x^\ast$. In the speed limit, $\operatorname{rank}(A)$ takes the place of $n$, since only that many eigenvalues share the trace. Lemma 4.1 and Proposition 4.9 remain statements about the old $\rho$.
+# In effect we have restricted everything to the subspace in which the error lives, whose dimension is the rank of $A$. The mean $\mathbb{E}[\tilde e^t]$ lies in that subspace too, and there the eigenvalues of $I - W$ lie between 0 and the new $\rho$. This takes the place of Lemma 4.1. So Theorems 4.2 and 4.4 and Propositions 4.5 and 4.6 carry over, for this one $x^\ast$, with $\lambda_{\min}^+$ in place of $\lambda_{\min}$. In the speed limit, $\operatorname{rank}(A)$ takes the place of $n$, since only that many eigenvalues share the trace. Lemma 4.1 and Proposition 4.9 remain statements about the old $\rho$.
 #
 # To test the theorem we need the projection of $x^0$ onto all the solutions, which is the step of Theorem 2.3 with $S = I$. With $x^0 = 0$ and $B = I$, it would be the shortest solution $A^\dagger b$.
 
@@ -607,7 +607,7 @@ claim.equal("Proposition 4.13", "of 3 dimensions, one block sees 2 and both see 
 # g(u^t + Sy) = g(u^t) + y^\top S^\top (b - Ax^t) - \tfrac12 y^\top G y.
 # $$
 #
-# This is concave in $y$, and greatest when $Gy = S^\top (b - Ax^t)$: the small system of lecture 02. Then $x(u^{t+1}) = x^t + B^{-1} A^\top S y = x^{t+1}$.
+# This is concave in $y$, and greatest when $Gy = S^\top (b - Ax^t)$: the small system of lecture 02. By Lemma 2.2 it has a solution, and every solution gives the same move. Then $x(u^{t+1}) = x^t + B^{-1} A^\top S y = x^{t+1}$.
 #
 # *The values.* Put $v = x^\ast - x^0$ and $w = B^{-1} A^\top u$. Since $b - Ax^0 = Av$, we can complete the square:
 #
@@ -642,9 +642,9 @@ claim.equal(
 # ## What to remember
 #
 # - Everything is governed by $W$, the average of the step's projection. If the sketches see all of $A$, the mean squared error falls at least like $\rho^t$, with $1 - \rho = \lambda_{\min}^+(W)$, so about $\log(1/\varepsilon)/(1 - \rho)$ steps reduce it by the factor $\varepsilon$.
-# - The mean error falls faster, but a small mean does not make a small run.
+# - The mean error has a faster bound, but a small mean does not make a small run.
 # - The eigenvalues of $W$ add up to $\mathbb{E}[d]$. Designing a method means sharing out that total as evenly as possible.
-# - With many solutions, the iterates converge to the one nearest the start.
+# - With many solutions, and sketches that see all of $A$, the iterates converge to the solution nearest the start in the $B$-norm.
 #
 # [Sheet 04](../exercises/04_convergence.ipynb) asks you for predictions, and then tests them. In [lecture 05](05_kaczmarz.ipynb) we choose $B$ and $S$ at last, and let the theory earn its keep.
 #

@@ -70,6 +70,8 @@ claim.equal(
     [general.x, compiled.x],
     [kaczmarz(A, b, rows)] * 2,
 )
+relaxed = sl.kaczmarz(A, b, relaxation=1.5, samples=rows[:1]).x
+claim.equal("Check", "a relaxation stretches the step", relaxed, 1.5 * kaczmarz(A, b, rows[:1]))
 
 # %% [markdown]
 # For the rate we need the average projection. Here $Z = a_i a_i^\top / \|a_i\|^2$, so
@@ -133,7 +135,7 @@ claim.mean_equal(
 # %% [markdown]
 # The theorem is easy to misquote, and each of its parts is needed.
 #
-# **Pitfall 5.2.** *"Each step multiplies the error by at most $1 - \lambda_{\min}(A^\top A)$."* Without the denominator, the factor would change when we multiply the system by 10, which does not change the iterates. For our matrix it is even negative. And the correct factor bounds only a *mean*: a single step can achieve nothing, as it does when the same row is drawn twice.
+# **Pitfall 5.2.** *"Each step multiplies the error by at most $1 - \lambda_{\min}(A^\top A)$."* Without the denominator, the factor would change when we multiply the system by 10, which does not change the iterates. For our matrix it is even negative. And the correct factor is for the *squared* error, and bounds only its *mean*: a single step can achieve nothing, as it does when the same row is drawn twice.
 
 # %%
 claim.breaks("Pitfall 5.2", "zero exceeds the misquoted factor", 0, 1 - eigenvalues[0])
@@ -271,21 +273,16 @@ def error_curve(M, **options):
     return np.sum((run.trace.x - truth) ** 2, axis=1) / (truth @ truth)
 
 
-for ax, M in zip(
-    plot.error_axes("step", "relative squared error", list(problems)),
-    problems.values(),
-    strict=True,
-):
-    ax.plot(
-        steps,
-        error_curve(M, samples=np.arange(800) % 400),
-        color=plot.METHOD["cyclic kaczmarz"],
-        label="cyclic",
-    )
-    for p, label, method in (
-        ("uniform", "uniform", "uniform kaczmarz"),
-        (None, "row norms", "kaczmarz"),
-    ):
+# %% [markdown]
+# The cyclic order needs one run. Each random order gets 60.
+
+# %%
+random = {"uniform": ("uniform", "uniform kaczmarz"), "row norms": (None, "kaczmarz")}
+axes = plot.error_axes("step", "relative squared error", list(problems))
+for ax, M in zip(axes, problems.values(), strict=True):
+    in_turn = error_curve(M, samples=np.arange(800) % 400)
+    ax.plot(steps, in_turn, color=plot.METHOD["cyclic kaczmarz"], label="cyclic")
+    for label, (p, method) in random.items():
         curves = [error_curve(M, probabilities=p, rng=rng) for _ in range(60)]
         plot.band(ax, steps, curves, f"{label}: median, 10–90%", plot.METHOD[method], "median")
 plot.legend(ax)
@@ -314,6 +311,8 @@ plt.show()
 # $$
 #
 # Multiplying by $\eta$ leaves exactly the Kaczmarz step. ∎
+#
+# No other step size could do better in that direction. By viewpoint 2, the Kaczmarz step reaches the point of the line $x + y\, a_i$ that is nearest to $x^\ast$.
 
 # %%
 p, eta = np.sum(A**2, axis=1) / np.sum(A**2), 1 / np.sum(A**2)
@@ -336,7 +335,7 @@ claim.equal(
 # x^{t+1} = x^t - A_C^\top (A_C A_C^\top)^\dagger (A_C x^t - b_C) = x^t - A_C^\dagger (A_C x^t - b_C).
 # $$
 #
-# The second form follows from identity 3 of Proposition 1.9, applied to $A_C^\top$ and transposed. This is **block Kaczmarz**. We draw $C$ uniformly from the sets of $q$ rows.
+# The second form follows from identity 3 of Proposition 1.9, applied to $A_C^\top$, and then transposed by identity 4. This is **block Kaczmarz**. We draw $C$ uniformly from the sets of $q$ rows.
 #
 # **Proposition 5.8 (bigger blocks never hurt the rate).** The gap of block Kaczmarz does not decrease as $q$ grows.
 #
@@ -378,7 +377,20 @@ claim.equal(
 # %% [markdown]
 # Orthonormal rows are at the speed limit already, and blocks exactly break even. For Gaussian rows, the worth of a row climbs steadily towards the limit as the block grows. The sudden gain is for the correlated rows, from $q = 1$ to $q = 2$. A single row is mostly the common part, which we learned long ago. Two rows together reveal their *difference*, and that is where the news is.
 #
-# The price is arithmetic. Solving a block takes about $q^2 n$ operations, against $qn$ for its rows one by one.
+# The price is arithmetic. The work for a block grows like $q^2 n$, against $qn$ for its rows one by one.
+#
+# All these gaps assume that the blocks are drawn fairly. For the system $x = (1, \dots, 1)$, a step from zero shows which rows were drawn, since it sets just those entries to 1.
+
+# %%
+for q, solve in (
+    (1, sl.kaczmarz),
+    (4, lambda A, b, **options: sl.block_kaczmarz(A, b, 4, **options)),
+):
+    runs = [solve(np.eye(8), np.ones(8), max_iter=1, rng=rng) for _ in range(600)]
+    drawn = np.array([run.x for run in runs])
+    claim.equal("Check", f"q = {q}: so many distinct rows", drawn.sum(axis=1), q)
+    claim.mean_equal("Check", f"q = {q}: each with the probability q/m", drawn, q / 8)
+    claim.equal("Check", f"q = {q}: at the cost of q/m passes", runs[0].passes, q / 8)
 
 # %% [markdown]
 # ## When the equations disagree
@@ -628,7 +640,7 @@ plot.slider(show_pass, passes=(0, 60, 1, 1))
 #
 # - Kaczmarz is sketch-and-project with $B = I$ and single rows. Sampling by row norms gives the gap $\lambda_{\min}^+(A^\top A)/\|A\|_F^2$, and makes it SGD with step size $1/\|A\|_F^2$.
 # - Those probabilities are convenient, not best. Random order of either kind protects you from a bad listing of the rows.
-# - Blocks pay unless the rows are perpendicular, and pay most when they are strongly correlated.
+# - A bigger block never lowers the gap. Per row read, it cannot gain if single rows are at the speed limit already. In our test it gained most when the rows shared a large common part.
 # - On an inconsistent system it stalls at a floor. Make the system consistent, or stop early.
 #
 # [Sheet 05](../exercises/05_kaczmarz.ipynb) shows two ways under the noise floor. In [lecture 06](06_coordinate_descent_and_newton.ipynb) we change the geometry, and the floor disappears.

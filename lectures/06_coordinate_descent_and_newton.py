@@ -253,7 +253,7 @@ claim.equal("Proposition 6.4", "Nesterov's step is ours", x - slope / curvature 
 # %% [markdown]
 # The step divides only by the diagonal, so it can be *run* on many matrices for which it has no business.
 #
-# **Pitfall 6.5.** *"If $A$ is symmetric with a positive diagonal, every step lowers $f$, so the method converges."* Every step does lower $f$. But if $A$ has a negative eigenvalue, $f$ is a saddle and has no bottom. With $A = \left(\begin{smallmatrix} 1 & 2 \\ 2 & 1 \end{smallmatrix}\right)$, each stair is twice as long as the last.
+# **Pitfall 6.5.** *"If $A$ is symmetric with a positive diagonal, every step lowers $f$, so the method converges."* Every step does lower $f$. But if $A$ has a negative eigenvalue, $f$ is a saddle and has no bottom. With $A = \left(\begin{smallmatrix} 1 & 2 \\ 2 & 1 \end{smallmatrix}\right)$, from the third step on, each stair is twice as long as the last.
 
 # %%
 saddle = np.array([[1.0, 2.0], [2.0, 1.0]])
@@ -334,6 +334,18 @@ rate = 1 - values[2] / values.sum()
 claim.equal("Theorem 6.6", "the worst start attains it", left / values.sum(), rate * values[2])
 
 # %% [markdown]
+# Both rates of this lecture depend on the right probabilities. To see the library's, take a diagonal matrix. One step from zero then changes only the coordinate that was drawn.
+
+# %%
+d = np.array([1.0, 2.0, 5.0])
+for label, solve, weights in [
+    ("Theorem 6.1", sl.coordinate_descent, d),
+    ("Theorem 6.6", sl.column_descent, d**2),
+]:
+    drawn = [solve(np.diag(d), d, max_iter=1, rng=rng).x for _ in range(2000)]
+    claim.mean_equal(label, "the library draws as the theorem asks", drawn, weights / weights.sum())
+
+# %% [markdown]
 # Rows and columns have *the same gap*. They differ in what a step costs, and in what they converge to. A row has $n$ entries and a column has $m$, so on a tall matrix Kaczmarz takes many more steps in a pass. Here are both on a $1000 \times 50$ matrix, without noise and with it.
 
 # %%
@@ -364,7 +376,7 @@ plt.show()
 # %% [markdown]
 # On the consistent system, rows are more than ten times faster, where the bounds would suggest $m/n = 20$. With noise they keep that speed, but only down to the floor of Theorem 5.9. Columns do not notice the noise at all.
 #
-# There is a mirror image of this weakness. Rows guarantee the shortest solution, and columns do not.
+# There is a mirror image of this weakness. Started from zero on a consistent system, rows find the shortest solution. Columns need not.
 #
 # **Pitfall 6.7.** *"Started from zero, column descent finds the shortest solution."* Theorem 6.6 speaks only of $Ax^t$. On the single equation $x_1 + x_2 = 2$, the first step goes to $(2, 0)$ or $(0, 2)$ and stays there. The shortest solution is $(1, 1)$.
 
@@ -399,7 +411,7 @@ whole = sl.randomized_newton(A, b, block_size=8, x0=x, max_iter=1)
 claim.equal("Theorem 6.8", "all coordinates: one step", whole.x, x_star)
 
 # %% [markdown]
-# Any distribution over the sets is allowed. The library draws uniformly from those of size $q$. How much does the block buy? There is one family of matrices for which we can answer exactly. In it, every pair of unknowns is coupled equally strongly.
+# Any distribution over the sets will do, as long as every coordinate has a chance of being drawn. The library draws uniformly from those of size $q$. How much does the block buy? There is one family of matrices for which we can answer exactly. In it, every pair of unknowns is coupled equally strongly.
 #
 # **Proposition 6.9 (what a second coordinate is worth).** Let $n \ge 2$, and let $A$ have ones on its diagonal and $\alpha \in [0, 1)$ everywhere else. With uniform sets of size $q$, the gap is
 #
@@ -423,7 +435,7 @@ claim.equal("Theorem 6.8", "all coordinates: one step", whole.x, x_star)
 #
 # *Read off the eigenvalues.* By Proposition 4.13, $W = A^{1/2}\, \mathbb{E}[H]\, A^{1/2}$. Let $v$ be orthogonal to $\mathbf{1}$. Then $A^{1/2}$ multiplies $v$ by $\sqrt{1 - \alpha}$, and $\mathbb{E}[H]$ multiplies it by $\frac{1}{1 - \alpha}\big(\frac{q}{n} - \beta \frac{q(n - q)}{n(n - 1)}\big)$. So $W$ multiplies it by the stated number.
 #
-# That accounts for $n - 1$ eigenvalues, each at most $q/n$. All $n$ add up to $q$, so the last is at least $q/n$, and is not the smallest. ∎
+# That accounts for $n - 1$ eigenvalues, each at most $q/n$. All $n$ add up to $q$, so the last is at least $q/n$, and so is no smaller than the others. ∎
 #
 # For $q = 1$ the gap is $(1 - \alpha)/n$, which vanishes as $\alpha \to 1$. For $q = 2$ it stays above $1/n$, however close to 1 we take $\alpha$. With $\alpha = 0.99$, two coordinates are more than a hundred times as good as one.
 

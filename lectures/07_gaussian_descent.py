@@ -260,6 +260,16 @@ predicted = (np.eye(4) - axes * w @ axes.T) @ root @ -x_star
 claim.mean_equal("Theorem 7.4", "the solver's mean step", (steps - x_star) @ root, predicted)
 
 # %% [markdown]
+# By Pythagoras, the same step removes $\tilde e^\top W \tilde e$ from the mean *squared* error. The library's exact error, which we draw at the end of this lecture, must begin that way.
+
+# %%
+e = root @ x_star
+forecast = sl.mean_squared_error(A, b, sl.GaussianSketch(1, Sigma), B, steps=1)
+claim.equal(
+    "Theorem 7.4", "the squared error after a step", forecast[1], e @ e - w @ (e @ axes) ** 2
+)
+
+# %% [markdown]
 # In the plane, the integral can be done by hand, and the result is a small gem.
 #
 # **Proposition 7.5 (two dimensions).** If $n = 2$, then $W = \Omega^{1/2} / \operatorname{Tr}(\Omega^{1/2})$.
@@ -278,7 +288,7 @@ claim.mean_equal("Theorem 7.4", "the solver's mean step", (steps - x_star) @ roo
 #
 # And $w_2 = 1 - w_1$, because the trace of $W$ is 1. ∎
 #
-# In a valley with condition number $\kappa$, coordinate descent has the gap $1/(1 + \kappa)$, and Gaussian descent has $1/(1 + \sqrt\kappa)$. For the valley of our first figure, $\kappa = 39$, and that is 0.025 against 0.138.
+# In a plane valley with condition number $\kappa$, Theorem 6.1 gives coordinate descent the gap $1/(1 + \kappa)$. Gaussian descent, with $B = A$ and $\Sigma = I$, has $1/(1 + \sqrt\kappa)$. For the valley of our first figure, $\kappa = 39$, and that is 0.025 against 0.138.
 
 # %%
 half = linalg.sqrtm(Omega2)
@@ -367,7 +377,7 @@ claim.equal("Check", "the third row", one_step, gaussian_step(A, noisy, M, A @ z
 # %% [markdown]
 # ### Random pursuit
 #
-# In the last two rows, the method draws a direction that knows nothing about the problem, and goes to the lowest point along it. This is called **random pursuit**. Its charm is that it needs no matrix and no gradient. It can minimise a function that is given only as a black box.
+# In the last two rows, the method draws a direction that knows nothing about the problem, and goes to the lowest point along it. This is called **random pursuit**. Its charm is that it needs no matrix and no gradient. It can minimise a positive definite quadratic that is given only as a black box.
 #
 # **Proposition 7.7 (three values make a step).** Let $A$ be positive definite, and $f(x) = \tfrac12 x^\top A x - b^\top x$. The step of Gaussian descent with $B = A$ is
 #
@@ -428,7 +438,7 @@ plt.show()
 # %% [markdown]
 # By steps there is little to choose between them. By work, coordinate descent is about 30 times faster. If you can read single rows of your matrix, do so.
 #
-# Gaussian descent earns its place when you cannot: when $A$ is available only as a routine that multiplies by it, or $f$ only as a simulation that returns a number. Then a step along an axis costs as much as a step in any other direction, and the Gaussian rate is never worse than that of Theorem 6.1. But first bring the unknowns to similar units. Axes drawn uniformly are indifferent to units, and directions from $N(0, I)$ are not.
+# Gaussian descent earns its place when you cannot: when $A$ is available only as a routine that multiplies by it, or the quadratic $f$ only as a simulation that returns a number. Then a step along an axis costs as much as a step in any other direction, and the Gaussian rate is never worse than that of Theorem 6.1. But first bring the unknowns to similar units. Axes drawn uniformly are indifferent to units, and directions from $N(0, I)$ are not.
 
 # %% [markdown]
 # ## What to remember

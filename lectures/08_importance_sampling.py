@@ -11,9 +11,9 @@
 #
 # **Which equations deserve to be drawn most often?**
 #
-# Twice now we have chosen probabilities because they cancelled a denominator. That is a good reason for a lecturer, and a poor one for a user. Pitfall 5.4 showed that the choice can change the rate by any factor at all.
+# Twice now we have chosen probabilities because they cancelled a denominator. That is a good reason for a lecturer, and a poor one for a user. Pitfall 5.4 showed that the choice can change the gap by any factor at all.
 #
-# So let us find the best probabilities. It turns out that we can: the problem is convex, it comes with a certificate that proves an answer optimal, and fifteen lines of Newton's method solve it. On real data the rate improves by factors in the thousands. Then we ask the awkward question of whether it was worth the trouble.
+# So let us find the best probabilities. It turns out that we can: the problem is convex, it comes with a certificate that proves an answer optimal, and fifteen lines of Newton's method solve it. On real data the gap grows by factors in the thousands. Then we ask the awkward question of whether it was worth the trouble.
 #
 # *About 90 minutes. We build on the gap of [lecture 04](04_convergence.ipynb), and on Theorems 5.1 and 6.1. One rule for traces is used throughout: $\operatorname{Tr}(MN) = \operatorname{Tr}(NM)$.*
 
@@ -47,9 +47,9 @@ rng = np.random.default_rng(seed)
 # \gamma(p) = \lambda_{\min}\Big(\sum_{i=1}^k p_i \tilde P_i\Big).
 # $$
 #
-# We assume that the matrices $V_i$ together span $\mathbb{R}^n$, so that the gap is positive when all the $p_i$ are. If $A$ is rank deficient, everything below holds on the subspace where the error lives, as in Theorem 4.12.
+# We assume that the matrices $V_i$ together span $\mathbb{R}^n$, so that the gap is positive when all the $p_i$ are. If $A$ is rank deficient, they must span the subspace where $\tilde e$ lives, as in Theorem 4.12. Everything below then holds there, with $\operatorname{rank}(A)$ in place of $n$.
 #
-# Row norms for Kaczmarz and the diagonal for coordinate descent are two cases of one recipe: draw each sketch in proportion to its size.
+# Row norms for Kaczmarz and the diagonal for coordinate descent are two cases of one recipe: draw each sketch in proportion to its size. For Kaczmarz $V_i = a_i$. For coordinate descent $V_i = A^{1/2} I_{:i}$, whose squared length is $A_{ii}$.
 #
 # **Proposition 8.1 (convenient probabilities).** Let $V = (V_1, \dots, V_k)$ be all the $V_i$ side by side, and take $p_i = \|V_i\|_F^2 / \|V\|_F^2$. Then
 #
@@ -173,7 +173,7 @@ claim.at_most(
 #
 # The bound does not depend on $p$, so a $p$ that attains it cannot be beaten. And then the last inequality is an equality, which requires all the weight to be on terms that equal the maximum. ∎
 #
-# Finding the $Y$ with the lowest bound is called the **dual** of (1). The simplest strategy, $Y = I/n$, gives the largest rank of a $\tilde P_i$ divided by $n$: the speed limit of Theorem 4.7 again.
+# Finding the $Y$ with the lowest bound is called the **dual** of (1). The simplest strategy, $Y = I/n$, gives the largest rank of a $\tilde P_i$ divided by $n$: when all the ranks are equal, this is the speed limit of Theorem 4.7.
 #
 # For our three rows, the opponent does well to put the error at $130°$, halfway between the directions $90°$ and $170°$ to which the outer rows are blind. Both then score $\cos^2 50° = 0.413$, and the middle row only $0.030$. That is the gap in our table, so the table's last line is optimal.
 
@@ -191,7 +191,7 @@ claim.equal("Check", "the three scores", scores, [0.413, 0.030, 0.413], tol=1e-3
 #
 # Is there always a certificate that fits? We shall prove that there is, to any accuracy, by giving a method that finds it.
 #
-# **Step 1: get rid of $c$.** Divide the constraint of (1) by $c$, and put $u_i = p_i / c$. These add up to $1/c$, so the problem becomes
+# **Step 1: get rid of $c$.** The best $c$ is positive, so we may divide the constraint of (1) by $c$, and put $u_i = p_i / c$. These add up to $1/c$, so the problem becomes
 #
 # $$
 # \min_u \ \sum_i u_i \quad \text{subject to} \quad M(u) = \sum_i u_i \tilde P_i - I \succeq 0, \quad u \ge 0.
@@ -245,7 +245,7 @@ claim.equal("Check", "the three scores", scores, [0.413, 0.030, 0.413], tol=1e-3
 #
 # The bracket is positive, so we may replace the last factor by the smaller maximum. Finally, $1/s \le \gamma(p) \le 1$. ∎
 #
-# To minimise $\phi$ we use Newton's method: go to the bottom of its quadratic approximation, by solving a linear system with its matrix of second derivatives. For single rows, $\tilde P_i$ is the outer product of row $i$ of a matrix $U$ with itself. With $K = U M^{-1} U^\top$, the score in (2) is $K_{ii}$. The derivative of $M^{-1}$ along $N$ is $-M^{-1} N M^{-1}$, so
+# To minimise $\phi$ we use Newton's method: go to the bottom of its quadratic approximation, by solving a linear system with its matrix of second derivatives. For single rows, let $U$ be $AB^{-1/2}$ with each row scaled to length 1. Then $\tilde P_i$ is the outer product of row $i$ of $U$ with itself. With $K = U M^{-1} U^\top$, the score in (2) is $K_{ii}$. The derivative of $M^{-1}$ along $N$ is $-M^{-1} N M^{-1}$, so
 #
 # $$
 # \frac{\partial K_{ii}}{\partial u_j} = -\big(U M^{-1} \tilde P_j M^{-1} U^\top\big)_{ii} = -K_{ij}^2.
@@ -253,7 +253,7 @@ claim.equal("Check", "the three scores", scores, [0.413, 0.030, 0.413], tol=1e-3
 #
 # Thus the second derivatives of $\phi$ are $K_{ij}^2$, plus $1/u_i^2$ on the diagonal.
 #
-# A full Newton step might jump over a wall. Its *decrement*, minus its inner product with the gradient, measures how far we are from the minimum. Dividing the step by $1 + \sqrt{\text{decrement}}$ is a standard safeguard for logarithmic barriers. We need not take it on trust, because the certificate checks the result.
+# A full Newton step might jump over a wall. For the step $h$, the *decrement* is the number $-\nabla\phi^\top h$. It measures how far we are from the minimum. Dividing the step by $1 + \sqrt{\text{decrement}}$ is a standard safeguard for logarithmic barriers. We need not take it on trust, because the certificate checks the result.
 
 
 # %%
@@ -361,9 +361,9 @@ if dataset in published:
     )
 
 # %% [markdown]
-# Now look at the column that the paper does not have. Most of those spectacular gains are to be had for nothing, by sampling uniformly. The convenient probabilities follow the diagonal, and the diagonal of $X^\top X$ mainly records the *units* in which each feature was measured. Uniform sampling can never be so far out.
+# Now look at the column that the paper does not have. Most of those spectacular gains are to be had for nothing, by sampling uniformly. The convenient probabilities follow the diagonal, and the diagonal of $X^\top X$ mainly records the *units* in which each feature was measured. With so few coordinates, uniform sampling cannot be so far out.
 #
-# **Proposition 8.5 (uniform is never terrible).** With $k$ sketches, uniform probabilities have at least $1/k$ of the optimal gap.
+# **Proposition 8.5 (uniform loses at most a factor $k$).** With $k$ sketches, uniform probabilities have at least $1/k$ of the optimal gap.
 #
 # **Proof.** Let $p$ be optimal. Each $p_i \le 1$, and each $\tilde P_i \succeq 0$. So $\sum_i \frac1k \tilde P_i \succeq \frac1k \sum_i p_i \tilde P_i$. Compare the smallest eigenvalues. ∎
 
@@ -467,7 +467,7 @@ claim.breaks("Pitfall 8.6", "the optimal p leaves the larger error", *after_thre
 # - The gap is concave in the probabilities, and maximising it is a semidefinite program.
 # - Any $Y \succeq 0$ of trace 1 bounds every gap by $\max_i \operatorname{Tr}(\tilde P_i Y)$. Do not accept "optimal" from a solver without such a certificate.
 # - Convenient probabilities can be worse than the best by any factor, and uniform ones by at most $k$. On data in mixed units, try uniform first.
-# - Finding the best costs more than solving the system.
+# - Finding the best by the barrier method costs more than solving the system.
 #
 # [Sheet 08](../exercises/08_importance_sampling.ipynb) has you play both sides of the game. We have just seen a direct solve embarrass all our methods, so [lecture 09](09_racing_linear_solvers.ipynb) asks when they actually win.
 #

@@ -43,7 +43,7 @@ rng = np.random.default_rng(seed)
 #
 # It lies between 1 and the condition number $\kappa(M)$, which has the *largest* eigenvalue on top.
 #
-# **Proposition 9.1 (the price in passes).** Let $A$ be $m \times n$ with full column rank. To guarantee a factor $\varepsilon$ in the mean squared error, it is enough to make $\log(1/\varepsilon)$ times the following number of passes, rounded up to a whole step.
+# **Proposition 9.1 (the price in passes).** Let $A$ be $m \times n$ with full column rank. Draw rows, columns and coordinates with the probabilities of Theorems 5.1, 6.6 and 6.1, and Gaussian sketches as in the table of lecture 07. To guarantee a factor $\varepsilon$ in the mean squared error, it is enough to make $\log(1/\varepsilon)$ times the following number of passes, rounded up to a whole step.
 #
 # | Method | Passes | Error | Needs |
 # |---|---|---|---|
@@ -188,7 +188,7 @@ def general_race(A, b, budgets):
 # %% [markdown]
 # ## Race 1: tall and dense
 #
-# A Gaussian matrix with 60,000 rows and 100 columns. It is almost perfectly conditioned, so everyone should be quick. Who is quickest?
+# A Gaussian matrix with 60,000 rows and 100 columns. It is almost perfectly conditioned, so no method needs many steps. Who is quickest?
 
 # %%
 A, b, _ = sl.random_system(60_000, 100, rng=rng)
@@ -205,7 +205,7 @@ claim.breaks("Check", "LSQR has not six after four passes", curves["LSQR"].error
 # %% [markdown]
 # By work it is no contest. Kaczmarz's steps have read less than an eighth of the matrix when it is done, and LSQR cannot take its first step without reading all of it twice.
 #
-# By the clock, Kaczmarz still wins, but by much less. Its curve is almost vertical: nearly all its time goes into checking the input, computing the row norms and confirming the residual, each of which is a whole pass that the left panel does not count. The steps themselves are almost free.
+# By the clock, Kaczmarz still wins, but by much less. Its curve is almost vertical: nearly all its time goes into two whole passes that the left panel does not count. One checks the input and finds the row norms, and the other confirms the residual. The steps themselves are almost free.
 
 # %% [markdown]
 # ## Race 2: sparse, and not quite consistent
@@ -280,9 +280,9 @@ claim.breaks(
 )
 
 # %% [markdown]
-# The forecast says that the case is hopeless for everyone, and for our methods it is right. Yet CG needs about a hundred passes, not a million. The proof of Theorem 9.2 shows why. The polynomial has to be small only *at the eigenvalues*, not on the whole interval, and this matrix has just a few large ones and one tight cluster. CG adapts to that, and a random sketch does not. In exact arithmetic it would need only about one step for each large eigenvalue; rounding errors make it find them several times over.
+# The forecast says that the case is hopeless for everyone, and for our methods it is right. Yet CG needs about a hundred passes, not a million. The proof of Theorem 9.2 shows why. The polynomial has to be small only *at the eigenvalues*, not on the whole interval, and this matrix has about fifteen scattered ones and one tight cluster. CG adapts to that, and a random sketch does not. In exact arithmetic it would need only about one step for each large eigenvalue; rounding errors make it find them several times over.
 #
-# Our methods do get two digits or so quickly, and it is tempting to call that a rough solution.
+# Coordinate descent and Newton do get two digits or so, and it is tempting to call that a rough solution.
 #
 # **Pitfall 9.4.** *"The residual is small, so $x$ is close to the solution."* The residual $A(x - x^\ast)$ hardly sees errors along eigenvectors with small eigenvalues. Here a relative residual of $10^{-3}$ goes with an $x$ that is almost entirely wrong.
 
@@ -370,7 +370,7 @@ claim.at_most(
 #
 # | If the matrix is | Use | Because |
 # |---|---|---|
-# | Small, or sparse with cheap factors | A direct solve | It costs a few passes and ignores the conditioning |
+# | Small, or sparse with cheap factors | A direct solve | Its cost, at most about $n/3$ dense passes, does not depend on the conditioning |
 # | Very tall, well conditioned and consistent | Kaczmarz | It needs only a fraction of a pass |
 # | Tall, with noise in $b$ | Kaczmarz for the first digits, then columns or LSQR | Rows stall at the floor |
 # | Large and badly conditioned | CG or LSQR, scaled | $\sqrt\kappa$ usually beats $\bar\kappa$ |

@@ -294,6 +294,9 @@ left, right = plot.panels([r"The loss $\ell(m)$", r"Its curvature $\ell''(m)$"],
 for (name, model), top in zip(models.items(), [0.25, 1], strict=True):  # here f(w) = ℓ(w)
     curvatures = [model.hessian([margin])[0, 0] for margin in m]
     claim.between("Proposition 10.6", name, curvatures, 0, top)
+    differences = [(model([margin + 1e-6]) - model([margin - 1e-6])) / 2e-6 for margin in m]
+    slopes = [model.gradient([margin])[0] for margin in m]
+    claim.equal("Check", f"{name}: the slope is that of the loss", slopes, differences, tol=1e-7)
     left.plot(m, [model([margin]) for margin in m], label=name)
     right.plot(m, curvatures)
     plot.theory(right, [-6, 6], [top, top], "bounds")
@@ -330,7 +333,7 @@ attempt.message
 # \min_w \ \frac1n \sum_{i=1}^n \ell(x_i^\top w, y_i) + \frac{\lambda_2}{2} \|w\|^2 + \lambda_1 \|w\|_1.
 # $$
 #
-# The term with $\lambda_2$ is the **ridge** penalty. The one with $\|w\|_1 = \sum_j |w_j|$ is the **lasso** penalty. In the library their weights are `l2` and `l1`, and the loss $\tfrac12 (x_i^\top w - y_i)^2$ gives `sl.LeastSquares`. The intercept is left out of both penalties, since it only records how common the two labels are.
+# Here $\ell(z, y)$ is the loss of the score $z$ when the target is $y$. For logistic regression it is our $\ell(yz)$. The term with $\lambda_2$ is the **ridge** penalty. The one with $\|w\|_1 = \sum_j |w_j|$ is the **lasso** penalty. In the library their weights are `l2` and `l1`, and the loss $\tfrac12 (x_i^\top w - y_i)^2$ gives `sl.LeastSquares`. The intercept is left out of both penalties, since it only records how common the two labels are.
 #
 # **Theorem 10.8 (the ridge penalty restores the minimiser).** Let $\lambda_2 > 0$ and $\lambda_1 = 0$, and let both labels occur. Then the penalised logistic objective has exactly one minimiser, with or without an intercept.
 #
@@ -346,6 +349,12 @@ attempt.message
 
 # %%
 ridge = sl.Logistic(table[:100], benign[:100], l2=0.01, intercept=True)
+w = rng.normal(size=31)
+both = sl.Logistic(table[:100], benign[:100], l2=0.01, l1=0.2, intercept=True)
+bare = sl.Logistic(table[:100], benign[:100], intercept=True)
+charges = 0.01 / 2 * w[:30] @ w[:30] + 0.2 * np.abs(w[:30]).sum()
+claim.equal("Check", "the library's penalties are these", both(w) - bare(w), charges)
+
 ends = [
     sl.gradient_descent(ridge, x0=10 * rng.normal(size=31), tol=1e-10, max_iter=10**5).x
     for _ in range(3)

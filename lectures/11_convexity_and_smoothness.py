@@ -137,7 +137,7 @@ plt.show()
 #
 # The last term is positive if $h \ne 0$. ∎
 #
-# We find a minimiser of a bumpy function with a method that uses no derivatives, and then look at the derivatives.
+# We find a minimiser of a function with a curved valley with a method that uses no derivatives, and then look at the derivatives.
 
 # %%
 found = optimize.minimize(optimize.rosen, [-1, 1], method="Nelder-Mead", tol=1e-12).x
@@ -162,6 +162,23 @@ claim.breaks("Pitfall 11.5", "but f is lower at −0.1", cubic(stuck.x), cubic([
 # $$
 # f(\theta u + (1 - \theta) w) \le \theta f(u) + (1 - \theta) f(w).
 # $$
+#
+# Here are a chord and a tangent, on the logistic loss and on a function with two wells.
+
+# %%
+graphs = {"Convex": lambda s: np.logaddexp(0, -2 * s), "Not convex": lambda s: (s**2 - 1) ** 2}
+s, chord = np.linspace(-1.6, 1.6, 200), np.array([-1.2, 1.1])
+for ax, graph in zip(plot.panels(list(graphs), "$w$", "$f(w)$"), graphs.values(), strict=True):
+    ax.plot(s, graph(s), color=plot.INK)
+    ax.plot(chord, graph(chord), "o-", color=plot.RED, label="a chord")
+    tangent = graph(0.1) + (graph(0.1 + 1e-6) - graph(0.1)) / 1e-6 * (s - 0.1)
+    ax.plot(s, tangent, color=plot.BLUE, label="a tangent")
+    plot.point(ax, [0.1, graph(0.1)], color=plot.BLUE)
+plot.legend(ax)
+plt.show()
+
+# %% [markdown]
+# On the left, the graph lies between the two. On the right, the hump rises above the chord, and at the same hump the tangent passes above the graph. The two failures always go together.
 #
 # **Theorem 11.6 (three faces of convexity).** For a differentiable $f$, the first two statements below are equivalent. If $f$ is twice differentiable, so is the third.
 #
@@ -293,7 +310,15 @@ claim.breaks("Pitfall 11.8", "the gradient's stretch, against L = 1", stretch(ca
 #
 # For the right half, the right side of (2) is a bowl in $u$, with its bottom at $u = w - \nabla f(w)/\mu$. There it equals $f(w) - \|\nabla f(w)\|^2/(2\mu)$. Every value of $f$ is at least this, and so is $f^\ast$. ∎
 #
-# Inequality (3) is why a solver may stop on a small gradient. We cannot see $f^\ast$ or $w^\ast$, but the gradient bounds our distance from both.
+# We call $f(w) - f^\ast$ the **gap** at $w$. Inequality (3) is why a solver may stop on a small gradient. We cannot see $f^\ast$ or $w^\ast$, but the gradient bounds our distance from both.
+#
+# You will often meet (2) in a symmetric form. Write it at $w$ and at $u$, and add. The values of $f$ cancel, and leave
+#
+# $$
+# \big(\nabla f(u) - \nabla f(w)\big)^\top (u - w) \ge \mu\, \|u - w\|^2. \tag{4}
+# $$
+#
+# In words: along any line, the slope grows at least at the rate $\mu$.
 #
 # Together, the two constants trap $f$ between two parabolas at every point. Their ratio $\kappa = L/\mu$ is the **condition number**. For a quadratic, it is the one that we met in Part I.
 

@@ -42,7 +42,7 @@ every_step = {"tol": 0, "record_every": 1, "keep_iterates": True}
 # f(u) \le f(w) + g^\top (u - w) + \frac{L}{2}\|u - w\|^2 = f(w) - \frac{\|g\|^2}{2L} + \frac{L}{2} \Big\|u - \Big(w - \frac{g}{L}\Big)\Big\|^2.
 # $$
 #
-# The bottom is at $u = w - g/L$, and $f$ there is lower by at least $\|g\|^2/(2L)$. We allow any step size $\eta$ in place of $1/L$.
+# The bottom is at $u = w - g/L$, and $f$ there is lower by at least $\|g\|^2/(2L)$. We allow any step size $\eta$ in place of $1/L$. In machine learning it is called the *learning rate*.
 #
 # > **Gradient descent.** For $k = 0, 1, 2, \dots$, set
 # >
@@ -289,7 +289,7 @@ plot.legend(left)
 plt.show()
 
 # %% [markdown]
-# On real data both bounds hold, with room to spare. The first is the better one for some 1,500 steps, and the second from then on. On the right, no single function follows $1/k$ for long. But for each $k$ there is one that comes within a factor of about two, and a theorem has to cover them all.
+# On real data both bounds hold, with room to spare. The first is the better one from about step 20 to step 1,500, and the second before and after. On the right, no single function follows $1/k$ for long. But for each $k$ there is one that comes within a factor of about two, and a theorem has to cover them all.
 #
 # It matters exactly what stands on the right of Theorem 12.4.
 #
@@ -301,7 +301,7 @@ after = parabola(sl.gradient_descent(parabola, 0.5, x0=[0.1], max_iter=1).x)
 claim.breaks("Pitfall 12.5", "the gap against the false bound", after, 0.5 * parabola([0.1]) ** 2)
 
 # %% [markdown]
-# Does the number of steps really grow like $\kappa$? On a quadratic, by Proposition 12.1, the gap in the softest direction shrinks by $(1 - 1/\kappa)^2$. So the theorem should overestimate by a factor of two, and no more.
+# Does the number of steps really grow like $\kappa$? On a quadratic, by Proposition 12.1, the gap in the softest direction shrinks by $(1 - 1/\kappa)^2$. So from a start in that direction, $\kappa\log(1/\varepsilon)$ should overestimate the steps by a factor of about two.
 
 # %%
 conditions = np.array([10, 30, 100, 300, 1000])
@@ -330,21 +330,21 @@ claim.between(
 #
 # In a narrow valley, right angles mean a zigzag. From the start $(-8, 1)$ in our valley, every step multiplies the gap by $((\kappa - 1)/(\kappa + 1))^2$. So the number of steps is still proportional to $\kappa$.
 #
-# **Backtracking** is cheaper, and goes straight for what the proofs need. Fix a factor $\beta \in (0, 1)$.
+# **Backtracking** is cheaper, and goes straight for what the proofs need. Fix a factor $\gamma \in (0, 1)$.
 #
-# > **Backtracking.** In each iteration, start from $\eta = 1$. While the sufficient decrease (1) fails, replace $\eta$ by $\beta\eta$.
+# > **Backtracking.** In each iteration, start from $\eta = 1$. While the sufficient decrease (1) fails, replace $\eta$ by $\gamma\eta$.
 
 
 # %%
-def backtracking_step(f, w, beta=0.5):
+def backtracking_step(f, w, gamma=0.5):
     g, eta = f.gradient(w), 1.0
     while f(w - eta * g) > f(w) - eta / 2 * (g @ g):
-        eta *= beta
+        eta *= gamma
     return w - eta * g, eta
 
 
 # %% [markdown]
-# **Theorem 12.7 (backtracking).** Let $f$ be convex and $L$-smooth, with a minimiser $w^\ast$. Then every accepted step is at least $\eta_{\min} = \min(1, \beta/L)$, and
+# **Theorem 12.7 (backtracking).** Let $f$ be convex and $L$-smooth, with a minimiser $w^\ast$. Then every accepted step is at least $\eta_{\min} = \min(1, \gamma/L)$, and
 #
 # $$
 # f(w^k) - f^\ast \le \frac{\|w^0 - w^\ast\|^2}{2 \eta_{\min} k}.
@@ -352,7 +352,7 @@ def backtracking_step(f, w, beta=0.5):
 #
 # If $f$ is $\mu$-strongly convex, each step also multiplies the gap by at most $1 - \eta_{\min}\mu$.
 #
-# **Proof.** By Lemma 12.2, every $\eta \le 1/L$ is accepted, so the loop ends. Either it accepts $\eta = 1$, or it has just rejected $\eta/\beta$, which must have exceeded $1/L$. So $\eta \ge \eta_{\min}$.
+# **Proof.** By Lemma 12.2, every $\eta \le 1/L$ is accepted, so the loop ends. Either it accepts $\eta = 1$, or it has just rejected $\eta/\gamma$, which must have exceeded $1/L$. So $\eta \ge \eta_{\min}$.
 #
 # The accepted step satisfies (1), hence (2). With $u = w^\ast$,
 #
@@ -362,7 +362,7 @@ def backtracking_step(f, w, beta=0.5):
 #
 # Now add up, as in Theorem 12.3. The linear rate follows from (1), as in Theorem 12.4. ∎
 #
-# The algorithm never learns $L$, and its guarantee is only a factor $\beta$ worse than if it had, provided that $L \ge \beta$. If $L$ is smaller, it is the first trial of 1 that holds it back. The library calls that trial `first_step`.
+# The algorithm never learns $L$, and its guarantee is worse only by the factor $1/\gamma$ than if it had, provided that $L \ge \gamma$. If $L$ is smaller, it is the first trial of 1 that holds it back. The library calls that trial `first_step`.
 
 # %%
 w, etas, searched = zero, [], []
@@ -385,6 +385,10 @@ claim.at_most(
 ends = [h(sl.gradient_descent(h, "backtracking", x0=[1], max_iter=30, tol=0).x) for h in hard[3:4]]
 claim.equal("Theorem 12.7", "it cannot escape the Huber function", ends, [1 / (4 * 30 + 2)])
 
+# %% [markdown]
+# And exact line search? We start it in the valley, at the worst angle, and watch the right angles of Proposition 12.6 appear.
+
+# %%
 zigzag = sl.gradient_descent(valley, "exact", x0=[-8, 1], max_iter=12, **every_step).trace.x
 moves, heights = np.diff(zigzag, axis=0), np.array([valley(w) for w in zigzag])
 claim.equal("Proposition 12.6", "right angles", np.sum(moves[1:] * moves[:-1], axis=1), 0)
@@ -408,7 +412,7 @@ plt.show()
 # %% [markdown]
 # ## A better direction, at a price
 #
-# Gradient descent minimises a bowl that is equally curved in all directions. **Newton's method** minimises the bowl that has the true curvature, $f(w) + g^\top h + \tfrac12 h^\top \nabla^2 f(w) h$. By Proposition 1.4, that gives
+# Gradient descent minimises a bowl that is equally curved in all directions. **Newton's method** minimises the bowl that has the true curvature, $f(w) + g^\top h + \tfrac12 h^\top \nabla^2 f(w) h$. If the Hessian is positive definite, Proposition 1.4 gives
 #
 # $$
 # w^{k+1} = w^k - \nabla^2 f(w^k)^{-1} \nabla f(w^k).
@@ -430,7 +434,7 @@ plt.show()
 #
 # The integrand has length at most $Ms\|e\|^2$, so the right side has length at most $M\|e\|^2/2$. The left side has length at least $\mu\|w^+ - w^\ast\|$. ∎
 #
-# We test the constant on $w^2 - \sin w + w$, which has $\mu = 1$, $M = 1$ and $w^\ast = 0$. Then we let all four methods loose on the real data.
+# We test the constant on $w^2 - \sin w + w$, which has $\mu = 1$, $M = 1$ and $w^\ast = 0$.
 
 # %%
 starts = np.linspace(-3, 3, 60)
@@ -439,19 +443,21 @@ claim.at_most(
     "Proposition 12.8", "the new error against the old one squared", np.abs(after), starts**2 / 2
 )
 
+# %% [markdown]
+# Now we let all four methods loose on the real data.
+
+# %%
 newton = [zero]
 for _ in range(8):
     newton.append(newton[-1] - np.linalg.solve(f.hessian(newton[-1]), f.gradient(newton[-1])))
+backtracked, exact = (
+    sl.gradient_descent(f, rule, max_iter=100, **every_step).trace.x
+    for rule in ("backtracking", "exact")
+)
 runs = {
     "$\\eta = 1/L$": (points[:101], "gradient descent"),
-    "backtracking": (
-        sl.gradient_descent(f, "backtracking", max_iter=100, **every_step).trace.x,
-        "restarts",
-    ),
-    "exact search": (
-        sl.gradient_descent(f, "exact", max_iter=100, **every_step).trace.x,
-        "line search",
-    ),
+    "backtracking": (backtracked, "restarts"),
+    "exact search": (exact, "line search"),
     "Newton": (newton, "newton"),
 }
 ax = plot.error_axes("step $k$", r"$\|w^k - w^\ast\|$")
@@ -479,8 +485,8 @@ claim.breaks("Pitfall 12.9", "the distance after four steps, against the first",
 # ## What to remember
 #
 # - The step $1/L$ minimises the ceiling of the descent lemma. On a quadratic, anything beyond $2/L$ diverges.
-# - For convex $f$ the gap falls like $L\|w^0 - w^\ast\|^2/(2k)$. For strongly convex $f$ it falls like $(1 - 1/\kappa)^k$. Up to a factor of about two in the number of steps, both are the truth.
-# - Backtracking gives the same guarantees without knowing $L$. No line search removes the dependence on $\kappa$.
+# - For convex $f$ the gap falls like $L\|w^0 - w^\ast\|^2/(2k)$. For strongly convex $f$ it falls like $(1 - 1/\kappa)^k$. Up to a factor of about two in the number of steps, both are the truth in the worst case.
+# - Backtracking gives the same guarantees, up to a constant, without knowing $L$. Even exact line search can need a number of steps proportional to $\kappa$.
 #
 # [Sheet 12](../exercises/12_gradient_descent.ipynb) tries some bolder steps. Two things remain to be mended. Each step reads all the data, which [lecture 13](13_stochastic_gradient_descent.ipynb) cures, and there are $\kappa$ of them, which is the business of lecture 14.
 #

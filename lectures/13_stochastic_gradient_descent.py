@@ -247,7 +247,7 @@ claim.equal(
 #
 # The bracket is $1 - \frac{1}{s - 1} + \frac1s$, which is less than 1. ∎
 #
-# This is the library's default schedule when $\mu > 0$. Let us race it against gradient descent, counting passes over the data.
+# This is the library's default schedule when $\mu > 0$. We check the bound on 30 runs, and measure the power of $k$.
 
 # %%
 k, squares = squared_errors(None, 300, runs=30)
@@ -259,14 +259,13 @@ claim.equal(
     "Theorem 13.4", "the default schedule is this one", sl.sgd(f, samples=picks, tol=0).x, by_hand
 )
 late = k >= 10 * n
-claim.between(
-    "Theorem 13.4",
-    "the measured power of k",
-    np.polyfit(np.log(k[late]), np.log(squares.mean(axis=0)[late]), 1)[0],
-    -1.15,
-    -0.85,
-)
+power = np.polyfit(np.log(k[late]), np.log(squares.mean(axis=0)[late]), 1)[0]
+claim.between("Theorem 13.4", "the measured power of k", power, -1.15, -0.85)
 
+# %% [markdown]
+# Let us race it against gradient descent, counting passes over the data.
+
+# %%
 full = sl.gradient_descent(f, max_iter=300, record_every=1, **keep).trace
 ax = plot.error_axes("passes", r"$\|w^k - w^\ast\|^2$")
 plot.band(ax, k[1:] / n, squares[:, 1:], "SGD: mean, 10–90%", plot.METHOD["sgd"])
@@ -293,10 +292,10 @@ plt.show()
 #
 # We need no smoothness now, only a bound on the gradients.
 #
-# **Theorem 13.5 (the rate $1/\sqrt{k}$).** Let $f$ be convex, and let $\|\nabla f_i(w)\| \le b$ for all $i$ and all $w$ in the ball. Let $w^0$ lie in the ball, and let $w^\ast$ minimise $f$ over it. With $\eta_k = 2R/(b\sqrt{k})$,
+# **Theorem 13.5 (the rate $1/\sqrt{k}$).** Let $f$ be convex, and let $\|\nabla f_i(w)\| \le G$ for all $i$ and all $w$ in the ball. Let $w^0$ lie in the ball, and let $w^\ast$ minimise $f$ over it. With $\eta_k = 2R/(G\sqrt{k})$,
 #
 # $$
-# \mathbb{E} f(\bar w^k) - f(w^\ast) \le \frac{3Rb}{\sqrt{k}}.
+# \mathbb{E} f(\bar w^k) - f(w^\ast) \le \frac{3RG}{\sqrt{k}}.
 # $$
 #
 # **Proof.** *Projecting does no harm.* Let $\|v\| > R$ and $u = v/\|v\|$. Then $\|tu - w^\ast\|^2 = t^2 - 2t\, u^\top w^\ast + \|w^\ast\|^2$ increases with $t$ for $t \ge R$, because $u^\top w^\ast \le R$. So $\Pi(v)$ is no farther from $w^\ast$ than $v$ is.
@@ -304,13 +303,13 @@ plt.show()
 # *One step.* Write $D_j = \mathbb{E}\|w^j - w^\ast\|^2$. Expand the square as in Lemma 13.1. By convexity, $\nabla f(w)^\top (w - w^\ast) \ge f(w) - f(w^\ast)$. So
 #
 # $$
-# D_j \le D_{j-1} - 2\eta_j \big(\mathbb{E} f(w^{j-1}) - f(w^\ast)\big) + \eta_j^2 b^2.
+# D_j \le D_{j-1} - 2\eta_j \big(\mathbb{E} f(w^{j-1}) - f(w^\ast)\big) + \eta_j^2 G^2.
 # $$
 #
 # *Add up.* Divide by $2\eta_j$, and sum over $j = 1, \dots, k$:
 #
 # $$
-# \sum_{j=1}^k \big(\mathbb{E} f(w^{j-1}) - f(w^\ast)\big) \le \sum_{j=1}^k \frac{D_{j-1} - D_j}{2\eta_j} + \frac{b^2}{2} \sum_{j=1}^k \eta_j.
+# \sum_{j=1}^k \big(\mathbb{E} f(w^{j-1}) - f(w^\ast)\big) \le \sum_{j=1}^k \frac{D_{j-1} - D_j}{2\eta_j} + \frac{G^2}{2} \sum_{j=1}^k \eta_j.
 # $$
 #
 # *The first sum* does not telescope, since the steps differ. Gather the terms by $D_j$ instead. With $1/\eta_0 = 0$, it is
@@ -319,13 +318,13 @@ plt.show()
 # \frac12 \sum_{j=0}^{k-1} D_j \Big(\frac{1}{\eta_{j+1}} - \frac{1}{\eta_j}\Big) - \frac{D_k}{2\eta_k}.
 # $$
 #
-# The brackets are positive and add up to $1/\eta_k$. Each $D_j$ is at most $(2R)^2$; this is what the ball is for. So the first sum is at most $2R^2/\eta_k = Rb\sqrt{k}$.
+# The brackets are positive and add up to $1/\eta_k$. Each $D_j$ is at most $(2R)^2$; this is what the ball is for. So the first sum is at most $2R^2/\eta_k = RG\sqrt{k}$.
 #
-# *The second sum.* Since $\sum_{j \le k} j^{-1/2} \le \int_0^k s^{-1/2} ds = 2\sqrt{k}$, it contributes at most $2Rb\sqrt{k}$.
+# *The second sum.* Since $\sum_{j \le k} j^{-1/2} \le \int_0^k s^{-1/2} ds = 2\sqrt{k}$, it contributes at most $2RG\sqrt{k}$.
 #
 # *Average.* Divide by $k$. By convexity, $f$ at the mean of the points is at most the mean of its values. ∎
 #
-# For logistic regression without a penalty, a gradient is never longer than its sample, so $b = 1$. After $k - 1$ steps, the library's average is $\bar w^k$.
+# For logistic regression without a penalty, a gradient is never longer than its sample, so $G = 1$. After $k - 1$ steps, the library's average is $\bar w^k$.
 
 # %%
 plain, R = sl.Logistic(X, y), 3.0
@@ -347,13 +346,13 @@ for average, label, color in (
     )
     plot.band(ax, k, gaps, f"{label}: mean, 10–90%", color)
 claim.at_most("Theorem 13.5", "the mean of 15 runs", gaps.mean(axis=0), 3 * R / np.sqrt(k))
-plot.theory(ax, k, 3 * R / np.sqrt(k), r"$3Rb/\sqrt{k}$")
+plot.theory(ax, k, 3 * R / np.sqrt(k), r"$3RG/\sqrt{k}$")
 ax.set_xscale("log")
 plot.legend(ax)
 plt.show()
 
 # %% [markdown]
-# Both curves follow the slope of the bound, far beneath it. The average is much the steadier of the two, though here it is not the lower: this minimiser lies on the edge of the ball, and an average of points on the edge falls a little inside.
+# Both curves follow the slope of the bound, far beneath it. The average is much the steadier of the two, though here it is not the lower: it still carries the early, poorer points. And it gains little from cancelling the noise, because this minimiser lies on the edge of the ball, and an average of points on the edge falls a little inside.
 #
 # The hard case has no curvature at all. Let $f_i(w) = \pm w$ on $[-1, 1]$, with 11 plus signs and 9 minus signs, so that $f(w) = w/10$. Deciding which way is down means detecting a 55% bias in a coin, and a hundred tosses are hardly enough.
 
@@ -395,7 +394,7 @@ claim.equal(
 #
 # **Proof.** The deviation $g - \nabla f(w)$ is the mean of $\tau$ independent vectors, each with mean zero. Expand its squared length. The cross terms vanish in expectation, and there remain $\tau$ equal terms, divided by $\tau^2$. ∎
 #
-# So a batch lowers the floor by the factor $\tau$, at $\tau$ times the cost of a step. A step $\tau$ times shorter does the same, and needs $\tau$ times as many steps. Measured in passes, the two should be interchangeable, until the batch's step gets too long for the function.
+# The mean of a batch's terms is again convex and $L_{\max}$-smooth, so Theorem 13.2 holds with $\sigma^2/\tau$ in place of $\sigma^2$. A batch thus lowers the floor by the factor $\tau$, at $\tau$ times the cost of a step. A step $\tau$ times shorter does the same, and needs $\tau$ times as many steps. Measured in passes, the two should be interchangeable, until the batch's step gets too long for the function.
 
 # %%
 few = opinions(w)[:20] - opinions(w)[:20].mean(axis=0)
@@ -438,7 +437,7 @@ claim.between(
 #
 # where $\ell'_i$ is the slope of the loss at the sample's score. The second term is sparse. But the first touches all $d$ weights, and would dominate the cost.
 #
-# **Proposition 13.7 (lazy updates).** Store $w$ as a number times a vector, $w = cv$. If $\eta\lambda_2 \ne 1$, the step is the same as
+# **Proposition 13.7 (lazy updates).** Store $w$ as a number times a vector, $w = cv$, starting from $c = 1$. If $\eta\lambda_2 \ne 1$, the step is the same as
 #
 # $$
 # c \leftarrow (1 - \eta\lambda_2)\, c, \qquad \text{and then} \qquad v \leftarrow v - \frac{\eta\, \ell'_i}{c}\, x_i.
@@ -475,9 +474,9 @@ claim.equal(
 #
 # Proposition 5.7 showed that Kaczmarz's method is SGD with a constant step, and it converged all the way.
 #
-# **Pitfall 13.8.** *"SGD needs steps that tend to zero."* Not when every $f_i$ is least at the same point $w^\ast$. Then $\sigma^2 = 0$, the floor of Theorem 13.2 is gone, and a constant step converges linearly. Shrinking the steps would only slow it down.
+# **Pitfall 13.8.** *"SGD needs steps that tend to zero."* Not when every $f_i$ is least at the same point $w^\ast$. Then $\sigma^2 = 0$, the floor of Theorem 13.2 is gone, and under that theorem's assumptions a constant step converges linearly. Shrinking the steps would only slow it down.
 #
-# A consistent system is just such a problem. So is any least-squares model without a penalty that fits every sample exactly, a situation called *interpolation*. With rows of length 1, Kaczmarz takes the step 1, twice what Theorem 13.2 covers, so we try that and its half.
+# A least-squares model without a penalty that fits every sample exactly has $\sigma^2 = 0$. This is called *interpolation*, and a consistent system is an example. If the columns are independent, then $\mu > 0$ and the theorem applies. With rows of length 1, Kaczmarz takes the step 1, twice what Theorem 13.2 covers, so we try that and its half.
 
 # %%
 A, b, solution = sl.random_system(300, 10, rng=rng)
@@ -506,7 +505,7 @@ claim.breaks(
 # |---|---|---|
 # | Smooth terms, strongly convex mean | constant | linear, down to the floor $2\eta\sigma^2/\mu$ |
 # | The same | $2/(\mu(k + k_0))$ | squared error like $1/k$ |
-# | Convex, bounded gradients, a ball | $2R/(b\sqrt{k})$, with averaging | gap at most $3Rb/\sqrt{k}$ |
+# | Convex, bounded gradients, a ball | $2R/(G\sqrt{k})$, with averaging | gap at most $3RG/\sqrt{k}$ |
 # | Smooth terms, strongly convex mean, $\sigma^2 = 0$ | constant | linear |
 #
 # None of these bounds contains $n$. SGD is the method for much data and few digits.

@@ -13,7 +13,7 @@
 #
 # Gradient descent has no memory. In a long valley it measures the same gentle slope a thousand times, and takes the same timid step each time. A ball rolling down that valley would gather speed.
 #
-# Nesterov found a way to give the method momentum that costs one more line, no more gradients, and turns $\kappa$ steps into $\sqrt\kappa$. We shall prove this in full, along with a rate of $1/k^2$ for functions that are merely convex, and then prove that this second rate cannot be beaten. You will also learn the method's bad habit, overshooting, and a one-line cure.
+# Nesterov found a way to give the method momentum that costs one more line, no more gradients, and turns $\kappa$ steps into $\sqrt\kappa$. We shall prove this in full, along with a rate of $1/k^2$ for functions that are merely convex, and then prove that, in high dimension, no method that combines gradients can beat this second rate. You will also learn the method's bad habit, overshooting, and a one-line cure.
 #
 # *About 100 minutes. Both convergence proofs rest on the three-point inequality, Lemma 12.2 of [lecture 12](12_gradient_descent.ipynb).*
 
@@ -100,7 +100,7 @@ plot.slider(show_run, beta=(0.0, 0.99, 0.01, 0.75))
 #
 # For gradient descent, the gap and the distance each fell at every step. With momentum neither does. We look instead for a **potential**: a weighted sum of a gap and a squared distance that does always fall, like the total energy of a ball with friction.
 #
-# Our one tool is Lemma 12.2. Write $F_k = f(v^k) - f^\ast$. For $\eta \le 1/L$ and any point $u$, it says that
+# Our one tool is Lemma 12.2. Let $f$ be $L$-smooth and $\mu$-strongly convex with $\mu \ge 0$, and let it have a minimiser $w^\ast$. Write $F_k = f(v^k) - f^\ast$. For $0 < \eta \le 1/L$ and any point $u$, the lemma says that
 #
 # $$
 # f(v^{k+1}) \le f(u) + \frac{1 - \eta\mu}{2\eta} \|w^k - u\|^2 - \frac{1}{2\eta} \|v^{k+1} - u\|^2. \tag{1}
@@ -162,6 +162,8 @@ plot.slider(show_run, beta=(0.0, 0.99, 0.01, 0.75))
 # Now $t_{k+1}^2 - t_{k+1} = (k + 3)(k + 1)/4$, which is just below $(k + 2)^2/4 = t_k^2$. So the left side of (2) is at least $\Phi_{k+1}$, and $\Phi_{k+1} \le \Phi_k$.
 #
 # *Step 6: conclude.* Since $t_0 = 1$ and $z^0 = w^0$, we have $\Phi_0 = \|w^0 - w^\ast\|^2/(2\eta)$. By (2), $t_{k-1}^2 F_k \le \Phi_{k-1} \le \Phi_0$, and $t_{k-1} = (k + 1)/2$. ∎
+#
+# Note that the bound is for $v^k$, the result of a gradient step. The point $w^k$ runs ahead of it and may well be worse, so $v^k$ is the answer to report.
 #
 # We can watch the proof at work. The example is logistic regression with a weak penalty, and we compute the potential along the run.
 
@@ -287,30 +289,22 @@ plt.show()
 #
 # The headline is the square root, so let us measure it. We count the steps that reduce the gap by $10^{-6}$, on quadratics of growing condition number.
 
+
 # %%
+def steps_needed(solve, kappa, limit):
+    valley = sl.Quadratic(np.diag([1, kappa]))
+    walk = solve(valley, x0=[1, 0], max_iter=round(limit), **every_step).trace.x
+    return np.argmax(walk[:, 0] ** 2 < 1e-6)
+
+
 conditions = np.array([10, 30, 100, 300, 1000, 3000])
+powers = {"gradient descent": (sl.gradient_descent, 1), "nesterov": (sl.nesterov, 0.5)}
 ax = plot.error_axes(r"condition number $\kappa$", "steps")
-for solve, name, power in (
-    (sl.gradient_descent, "gradient descent", 1),
-    (sl.nesterov, "nesterov", 0.5),
-):
-    needed = []
-    for kappa in conditions:
-        walk = solve(
-            sl.Quadratic(np.diag([1, kappa])),
-            x0=[1, 0],
-            max_iter=round(12 * kappa**power),
-            **every_step,
-        ).trace.x
-        needed.append(np.argmax(walk[:, 0] ** 2 < 1e-6))
+for name, (solve, power) in powers.items():
+    needed = [steps_needed(solve, kappa, 12 * kappa**power) for kappa in conditions]
     exponent = np.polyfit(np.log(conditions), np.log(needed), 1)[0]
-    claim.between(
-        "Theorem 14.2",
-        f"{name}: steps grow like κ to the power",
-        exponent,
-        power - 0.04,
-        power + 0.04,
-    )
+    text = f"{name}: steps grow like κ to the power"
+    claim.between("Theorem 14.2", text, exponent, power - 0.04, power + 0.04)
     ax.loglog(conditions, needed, "o-", color=plot.METHOD[name], label=name.capitalize())
     plot.theory(ax, conditions, conditions**power * np.log(2e6), "the theorems")
 plot.legend(ax)
@@ -385,7 +379,7 @@ claim.at_most(
 #
 # Finally, $\|w^\ast\|^2 = \sum_{j=1}^d j^2/(d + 1)^2 \le (d + 1)/3 = 2(k + 1)/3$. So $1 \ge 3\|w^\ast\|^2/(2(k + 1))$. Multiply the gap's bound by this. ∎
 #
-# The two theorems differ only by the constant $2 \div \frac{3}{32} \approx 21$. In that sense Nesterov's method is **optimal**. Each point in the next figure comes from the quadratic of the proof, for that $k$.
+# The two theorems differ only by the constant $2 \div \frac{3}{32} \approx 21$. In that sense Nesterov's method is **optimal**. For each $k$, we build the quadratic of the proof, and give both methods $k$ steps on it.
 
 # %%
 horizons, results = np.array([2, 5, 10, 20, 50, 100, 200]), []
@@ -399,27 +393,21 @@ for steps in horizons:
     )
     results.append([(chain(end) - chain(best)) / (best @ best) for end in ends])
 by_descent, by_nesterov = np.transpose(results)
-claim.at_most(
-    "Theorem 14.6",
-    "Nesterov stays above the lower bound",
-    3 / 32 / (horizons + 1) ** 2,
-    by_nesterov,
-)
-claim.between(
-    "Theorem 14.1",
-    "and at this fraction of the upper one",
-    by_nesterov * (horizons + 1) ** 2 / 2,
-    0.05,
-    1,
-)
+lower, upper = 3 / 32 / (horizons + 1) ** 2, 2 / (horizons + 1) ** 2
+claim.at_most("Theorem 14.6", "Nesterov stays above the lower bound", lower, by_nesterov)
+claim.between("Theorem 14.1", "and at this fraction of the upper one", by_nesterov / upper, 0.05, 1)
 
+# %% [markdown]
+# So each point in this figure belongs to a function of its own.
+
+# %%
 ax = plot.error_axes("steps $k$", r"gap $\div\ \|w^0 - w^\ast\|^2$")
 ax.loglog(
     horizons, by_descent, "o-", color=plot.METHOD["gradient descent"], label="gradient descent"
 )
 ax.loglog(horizons, by_nesterov, "o-", color=plot.METHOD["nesterov"], label="Nesterov")
-plot.theory(ax, horizons, 2 / (horizons + 1) ** 2, "Theorem 14.1")
-plot.theory(ax, horizons, 3 / 32 / (horizons + 1) ** 2, "Theorem 14.6", color=plot.RED)
+plot.theory(ax, horizons, upper, "Theorem 14.1")
+plot.theory(ax, horizons, lower, "Theorem 14.6", color=plot.RED)
 plot.legend(ax, 4)
 plt.show()
 
@@ -472,7 +460,7 @@ claim.at_most(
 # ## What to remember
 #
 # - Take the gradient step from a point that runs ahead: $v^+ = w - \eta\nabla f(w)$, then $w^+ = v^+ + \beta(v^+ - v)$, from $v^0 = w^0$ and with $\eta \le 1/L$.
-# - The gap at $v$ falls like $1/k^2$ for convex $f$, and like $(1 - 1/\sqrt\kappa)^k$ for strongly convex $f$. The first cannot be improved in general, except by a constant.
+# - The gap at $v$ falls like $1/k^2$ for convex $f$, and like $(1 - 1/\sqrt\kappa)^k$ for strongly convex $f$. No method that combines gradients can improve the first by more than a constant, while $k$ is less than half the dimension.
 # - The gap does not fall at every step, but a potential does. Restart when the momentum points uphill.
 #
 # [Sheet 14](../exercises/14_nesterov_acceleration.ipynb) explains the ripples with a quadratic equation. [Lecture 15](15_coordinate_gradient_descent.ipynb) makes the steps cheap again, this time without any noise floor.

@@ -9,7 +9,7 @@
 # %% [markdown]
 # # 15 · Coordinate gradient descent
 #
-# **Why is changing one weight at a time the best way to fit a lasso?**
+# **Why fit a lasso one weight at a time?**
 #
 # Stochastic gradient descent saved work by reading one *row* of the data. We can just as well read one *column*, and improve the one weight that belongs to it. That sounds like the crudest of methods. It is nevertheless the one inside scikit-learn's lasso, and inside many other packages.
 #
@@ -43,7 +43,7 @@ w_star = optimize.root(f.gradient, np.zeros(d), jac=f.hessian, tol=1e-13).x
 #
 # > **Exact coordinate descent.** Choose a coordinate $j$. Replace $w_j$ by the value that minimises $f$, and keep the other entries as they are.
 #
-# Every step lowers $f$ or leaves it alone. When no axis offers any improvement, we are stuck. For a differentiable function that means that every partial derivative is zero, and if it is convex, we are at the minimum. A classical theorem says that we do get there. It is the one result of the course that we quote without proof.
+# Every step lowers $f$ or leaves it alone. When no axis offers any improvement, we are stuck. For a differentiable function that means that every partial derivative is zero, and if it is convex, we are at the minimum. A classical theorem says that we do get there. It is the one numbered theorem of the course that we quote without proof.
 #
 # **Theorem 15.1 (Warga, 1963; cited without proof).** Let $f$ be continuously differentiable and strictly convex, which means that its graph lies strictly below its chords. Let the set $\{w : f(w) \le f(w^0)\}$ be bounded. Then exact coordinate descent, cycling through all the coordinates, converges to the minimiser.
 
@@ -76,17 +76,16 @@ endless = sl.Function(lambda w: np.exp(-w.sum()) + (w[0] - w[1]) ** 2, pull)
 stairs = sl.exact_coordinate_descent(
     endless, x0=[-1, -0.5], order="cyclic", max_iter=2000, **every_step
 ).trace.x
-claim.breaks(
-    "Pitfall 15.2",
-    "ten times the steps, and still walking",
-    stairs[2000].sum(),
-    stairs[200].sum(),
-    margin=0.3,
-)
+later, earlier = stairs[2000].sum(), stairs[200].sum()
+claim.breaks("Pitfall 15.2", "ten times the steps, and still walking", later, earlier, margin=0.3)
 corner = np.array([2.0, 2.0])
 along_axes = [creased(corner + s * axis) for axis in np.eye(2) for s in np.linspace(-5, 5, 1001)]
 claim.equal("Pitfall 15.2", "no axis leads down from (2, 2), where f = 4", min(along_axes), 4)
 
+# %% [markdown]
+# Here are the two traps.
+
+# %%
 left, right = plot.planes(["No minimiser", "A crease"], (-1.5, 3), (-1.5, 3), 3.9, letter="w")
 plot.contours(left, lambda w: np.log(endless(w)), 12)
 plot.path(left, stairs[:300], color=plot.METHOD["cyclic coordinates"], markersize=0)
@@ -196,6 +195,18 @@ claim.between(
 )
 
 # %% [markdown]
+# The same sum gives the whole curve. The bound is far too high at first, and comes within a factor of about two at the step for which we built the function.
+
+# %%
+steps, heights = np.arange(201), [hubers(w) for w in alone]
+means = [10 * stats.binom.pmf(visits, k + 1, 1 / 10) @ heights for k in steps]
+ax = plot.error_axes("steps $k + 1$", "expected gap")
+ax.plot(steps + 1, means, color=plot.METHOD["coordinate descent"], label="exact, on the hard case")
+plot.theory(ax, steps + 1, promised * (10 + 200) / (10 + steps), "Theorem 15.3")
+plot.legend(ax)
+plt.show()
+
+# %% [markdown]
 # ### A step must cost one column
 #
 # All this is worthless if a partial derivative costs as much as a gradient. For a linear model,
@@ -236,52 +247,42 @@ problems = {
     "Logistic regression": (f, zero, f(w_star)),
     "All pairs coupled": (coupled, rng.normal(size=60), 0),
 }
-colors = {
-    "uniform": "coordinate descent",
-    "shuffled": "shuffled coordinates",
-    "cyclic": "cyclic coordinates",
-}
+colors = {"gradient descent": plot.INDIGO, "uniform": plot.RED}
+colors |= {order: plot.METHOD[f"{order} coordinates"] for order in ("shuffled", "cyclic")}
 
-for ax, (g, start, lowest) in zip(
-    plot.error_axes("passes", "gap", list(problems)), problems.values(), strict=True
-):
+
+def walk_of(g, start, order):  # the iterate after each pass
     options = {"x0": start, "max_passes": 60, "tol": 0, "keep_iterates": True}
-    runs = {
-        "gradient descent": (sl.gradient_descent(g, record_every=1, **options), "gradient descent")
-    }
-    for order, method in colors.items():
-        runs[order] = (
-            sl.coordinate_gradient_descent(
-                g, order=order, rng=rng, record_every=len(start), **options
-            ),
-            method,
-        )
-    for name, (run, method) in runs.items():
-        ax.plot(
-            run.trace.passes,
-            [g(w) - lowest for w in run.trace.x],
-            color=plot.METHOD[method],
-            label=name,
-        )
+    if order == "gradient descent":
+        return sl.gradient_descent(g, record_every=1, **options).trace.x
+    options |= {"order": order, "rng": rng, "record_every": len(start)}
+    return sl.coordinate_gradient_descent(g, **options).trace.x
+
+
+# %% [markdown]
+# Which order do you expect to lose on the coupled problem?
+
+# %%
+axes = plot.error_axes("passes", "gap", list(problems))
+for ax, (g, start, lowest) in zip(axes, problems.values(), strict=True):
+    curves = {order: [g(w) - lowest for w in walk_of(g, start, order)] for order in colors}
+    for order, color in colors.items():
+        ax.plot(curves[order], color=color, label=order)
     ax.set_ylim(1e-6, 100)
 plot.legend(ax, 4)
 plt.show()
-claim.breaks(
-    "Check",
-    "coupled: cyclic against 10 times shuffled",
-    coupled(runs["cyclic"][0].x),
-    10 * coupled(runs["shuffled"][0].x),
-)
+cyclic, shuffled = curves["cyclic"][-1], curves["shuffled"][-1]
+claim.breaks("Check", "coupled: cyclic against 10 times shuffled", cyclic, 10 * shuffled)
 
 # %% [markdown]
-# On the real data, every order is far ahead of gradient descent, thanks to the longer steps. When all pairs are coupled, cyclic order falls far behind the random ones: each step undoes the one before in the same systematic way. Shuffling costs nothing, and is a good habit.
+# On the real data, every order is far ahead of gradient descent, thanks to the longer steps. When all pairs are coupled, cyclic order falls far behind the random ones: each step undoes the one before in the same systematic way. That is why the rate above was proved for random draws. The bounds known for the cyclic order are much weaker. Shuffling costs nothing, and is a good habit.
 
 # %% [markdown]
 # ## The lasso
 #
 # Now add the penalty that selects features, and minimise $f(w) + \lambda_1 \|w\|_1$. The absolute value has no derivative at 0, and that is just where we expect most of the weights to be.
 #
-# **Pitfall 15.4.** *"The corner is a single point, so use $\operatorname{sign}(w_j)$ as the derivative and run gradient descent."* With a constant step, a weight that should be zero then hops back and forth across zero for ever. For $\tfrac12 (w - 0.3)^2 + |w|$, whose minimiser is 0, they never come to rest.
+# **Pitfall 15.4.** *"The corner is a single point, so use $\operatorname{sign}(w_j)$ as the derivative and run gradient descent."* With a constant step, a weight that should be zero then hops back and forth across zero for ever. For $\tfrac12 (w - 0.3)^2 + |w|$, whose minimiser is 0, the iterates never come to rest.
 
 # %%
 hops = [1.0]
@@ -333,6 +334,14 @@ plt.show()
 # w_j \leftarrow \operatorname{soft}\Big(w_j - \frac{g_j}{L_j},\ \frac{\lambda_1}{L_j}\Big). \tag{3}
 # $$
 #
+# Notice that the threshold is divided by $L_j$ too. That is easy to forget, because standardised columns all have $L_j = 1$ and hide the mistake. So we try the step on a column that is far from standard.
+
+# %%
+lopsided = sl.LeastSquares([[3.0], [4.0]], [5.0, 5.0], l1=2)  # L = 12.5, and g = −17.5 at zero
+stepped = sl.coordinate_gradient_descent(lopsided, max_iter=1).x[0]
+claim.equal("Check", "the library takes the step (3)", stepped, soft(17.5 / 12.5, 2 / 12.5))
+
+# %% [markdown]
 # Might we get stuck in a crease, as in Pitfall 15.2? No, because these creases run *along the axes*.
 #
 # **Theorem 15.6 (the lasso cannot trap us).** Let $f$ be convex and smooth. The following are equivalent.
@@ -366,37 +375,24 @@ largest = np.abs(patients.T @ progress).max() / len(progress)
 penalties, path = largest * np.geomspace(1, 1e-3, 60), [np.zeros(10)]
 for l1 in penalties:
     lasso = sl.LeastSquares(patients, progress, l1=l1)
-    path.append(
-        sl.coordinate_gradient_descent(
-            lasso, x0=path[-1], order="cyclic", tol=1e-11, max_passes=10**4
-        ).x
-    )
+    options = {"x0": path[-1], "order": "cyclic", "tol": 1e-11, "max_passes": 10**4}
+    path.append(sl.coordinate_gradient_descent(lasso, **options).x)
 path = np.array(path[1:])
-claim.equal(
-    "Check",
-    "scikit-learn's path",
-    path,
-    lasso_path(patients, progress, alphas=penalties, tol=1e-14, max_iter=10**5)[1].T,
-    tol=1e-6,
-)
+theirs = lasso_path(patients, progress, alphas=penalties, tol=1e-14, max_iter=10**5)[1].T
+claim.equal("Check", "scikit-learn's path", path, theirs, tol=1e-6)
 
+# %% [markdown]
+# At any point of the path, the three statements of the theorem should hold together. We try one, and then draw the whole path.
+
+# %%
 w, l1 = path[20], penalties[20]
-g = lasso.gradient(w)
-claim.equal(
-    "Theorem 15.6",
-    "weights in use balance the penalty",
-    g[w != 0],
-    -l1 * np.sign(w[w != 0]),
-    tol=1e-8,
-)
-claim.at_most("Theorem 15.6", "the others pull too weakly", np.abs(g[w == 0]), l1)
+g, used = lasso.gradient(w), w != 0
+balance = -l1 * np.sign(w[used])
+claim.equal("Theorem 15.6", "weights in use balance the penalty", g[used], balance, tol=1e-8)
+claim.at_most("Theorem 15.6", "the others pull too weakly", np.abs(g[~used]), l1)
 claim.equal("Theorem 15.6", "no step (3) moves", soft(w - g, l1), w)  # here every Lⱼ is 1
-claim.equal(
-    "Theorem 15.6",
-    "the first weight enters at the threshold",
-    np.abs(path[:2]).max(axis=1) > 1e-9,
-    [0, 1],
-)
+entered = np.abs(path[:2]).max(axis=1) > 1e-9
+claim.equal("Theorem 15.6", "the first weight enters at the threshold", entered, [0, 1])
 
 # %%
 _, ax = plt.subplots(figsize=(7.4, 4))
@@ -435,7 +431,7 @@ claim.equal(
 # h(w^+) \le h(u) + \frac{1 - \eta\mu}{2\eta}\|w - u\|^2 - \frac{1}{2\eta}\|w^+ - u\|^2.
 # $$
 #
-# Hence, with proximal steps, Theorems 12.3 and 14.1 and the first bound of Theorem 14.2 hold for $h$.
+# Hence, with proximal steps, Theorems 12.3 and 14.1 and the first bound of Theorem 14.2 hold for $h$, where $w^\ast$ is now a minimiser of $h$ and $f^\ast$ is its least value. The constants $L$ and $\mu$ remain those of $f$.
 #
 # **Proof.** Let $M(u) = f(w) + \nabla f(w)^\top (u - w) + \frac{1}{2\eta}\|u - w\|^2 + \lambda_1\|u\|_1$ be the function that the step minimises.
 #
@@ -460,10 +456,15 @@ claim.at_most(
     h(u) + (h.L - h.mu) / 2 * np.sum((w - u) ** 2) - h.L / 2 * np.sum((new - u) ** 2),
 )
 
+# %% [markdown]
+# So we have two families of methods for the lasso. Here they race, on a point of the path above.
+
+# %%
 options = {"max_passes": 200, "tol": 0, "keep_iterates": True}
 runs = {
     "proximal descent": (sl.gradient_descent(h, record_every=1, **options), "gradient descent"),
     "proximal Nesterov": (sl.nesterov(h, momentum="convex", record_every=1, **options), "nesterov"),
+    "with restarts": (sl.nesterov(h, restart="gradient", record_every=1, **options), "restarts"),
     "shuffled coordinates": (
         sl.coordinate_gradient_descent(h, order="shuffled", rng=rng, record_every=10, **options),
         "shuffled coordinates",
@@ -474,7 +475,7 @@ for name, (run, method) in runs.items():
     gaps.append(np.array([h(w) - h(best) for w in run.trace.x]))
     ax.plot(gaps[-1], color=plot.METHOD[method], label=name)
 ax.set_ylim(1e-9, 3e3)
-plot.legend(ax)
+plot.legend(ax, 2)
 plt.show()
 claim.at_most("Theorem 15.7", "the rate 1/k", gaps[0][1:], h.L * (best @ best) / (2 * k))
 claim.at_most("Theorem 15.7", "the rate 1/k²", gaps[1][1:], 2 * h.L * (best @ best) / (k + 1) ** 2)
@@ -490,7 +491,7 @@ for j in range(200):
 claim.equal("Theorem 15.7", "the library's proximal Nesterov", runs["proximal Nesterov"][0].x, v)
 
 # %% [markdown]
-# Momentum helps here as it did for smooth problems. But plain coordinate steps, with no momentum, no $L$ and nothing to tune, reach high accuracy first.
+# Momentum helps here as it did for smooth problems. Plain coordinate steps, with no momentum, no $L$ and nothing to tune, overtake both. Only with the restarts of lecture 14 does Nesterov's method reach high accuracy first.
 
 # %% [markdown]
 # ## What to remember

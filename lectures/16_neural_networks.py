@@ -54,10 +54,8 @@ every_step = {"tol": 0, "record_every": 1, "keep_iterates": True}
 
 # %%
 corners = np.array([[1, 1], [-1, -1], [1, -1], [-1, 1]])
-cloud, same = (
-    np.repeat(corners, 40, axis=0) + 0.35 * rng.normal(size=(160, 2)),
-    np.repeat([1, 0], 80),
-)
+cloud = np.repeat(corners, 40, axis=0) + 0.35 * rng.normal(size=(160, 2))
+same = np.repeat([1, 0], 80)
 models = {
     "Logistic regression": sl.Logistic(cloud, same, intercept=True),
     "8 hidden units": sl.Network(cloud, same, 8, l2=1e-3, rng=rng),
@@ -77,14 +75,13 @@ for ax, model in zip(
 plt.colorbar(shading, ticks=[0, 0.5, 1], label="probability of a triangle", shrink=0.85)
 plt.show()
 
+# %% [markdown]
+# The linear model gives every point about the same chance, and the network has found the four corners. On the exact points we need no training at all, since we derived the weights above.
+
+# %%
 best_line = sl.Logistic(corners, [1, 1, 0, 0], intercept=True)
-claim.equal(
-    "Proposition 16.1",
-    "the best linear model is a coin toss",
-    sl.nesterov(best_line, x0=[1, 2, 3]).x,
-    0,
-    tol=1e-6,
-)
+weights = sl.nesterov(best_line, x0=[1, 2, 3]).x
+claim.equal("Proposition 16.1", "the best linear model is a coin toss", weights, 0, tol=1e-6)
 by_hand = sl.Network(corners, [1, 1, 0, 0], hidden=2, activation="relu")
 w = np.concatenate([[1, -1, 1, -1], [0, 0], [0, 1, 0, 1], [0, -1]])  # U, a, V, c
 claim.equal("Proposition 16.1", "two ReLU units get all four", by_hand.predict(w), [1, 1, 0, 0])
@@ -212,12 +209,29 @@ plt.show()
 # %% [markdown]
 # ## Reading digits
 #
-# We train 64 hidden units in four ways, for 40 passes each. Without an $L$, theory offers no step size. Gradient descent can backtrack. For SGD we use batches of 32 and try two step sizes.
+# We train 64 hidden units in four ways, for 40 passes each, or 40 *epochs*, as they are called in this field. Without an $L$, theory offers no step size. Gradient descent can backtrack. For SGD we use batches of 32 and try two step sizes.
 #
 # The last method adds momentum to SGD, in its simplest form: multiply a running sum $u$ by $\beta$ and add the stochastic gradient to it, and step along $-\eta u$. Unlike Nesterov's method, it takes the gradient at the current point.
+#
+# We also add a small ridge penalty on $U$ and $V$. That is a new gradient and a new method, so we check both before we trust them.
 
 # %%
 f = sl.Network(X, labels, hidden=64, l2=1e-4, rng=rng)
+w, u, picks = f.start(), 0, rng.integers(len(X), size=(5, 32))
+v = np.sign(w)  # a direction along which the penalty grows
+slope = (f(w + 1e-6 * v) - f(w - 1e-6 * v)) / 2e-6
+claim.equal("Theorem 16.3", "with the penalty", f.gradient(w) @ v - slope, 0, tol=1e-6)
+
+for batch in picks:
+    u = 0.9 * u + f.batch_gradient(w, batch)
+    w = w - 0.1 * u
+library = sl.sgd(f, 0.1, momentum=0.9, batch_size=32, samples=picks).x
+claim.equal("Check", "the library takes our steps with momentum", library, w)
+
+# %% [markdown]
+# Now the training.
+
+# %%
 options = {"max_passes": 40, "tol": 0, "keep_iterates": True}
 batches = {"batch_size": 32, "rng": rng, "record_every": len(X) // 32, **options}
 runs = {
@@ -232,6 +246,10 @@ def mistakes(w):
     return np.mean(f.predict(w, images[held_out]) != digits[held_out])
 
 
+# %% [markdown]
+# We follow two things: the objective that the methods see, and the mistakes on digits that they never see.
+
+# %%
 left, right = plot.panels(["The objective", "Mistakes on held-out digits"], "passes")
 for name, (run, method) in runs.items():
     left.semilogy(
@@ -267,7 +285,7 @@ plt.show()
 # %% [markdown]
 # ## What we have lost
 #
-# **Pitfall 16.4.** *"The loss is convex and the layers are nearly linear, so the objective is convex."* Renumber the hidden units, and you have different weights that compute the same function. If $f$ were convex, the mean of all these renumberings would be at least as good. But in that mean all the hidden units are equal, so the network has in effect only one.
+# **Pitfall 16.4.** *"The loss is convex and the layers are nearly linear, so the objective is convex."* Renumber the hidden units, and you have different weights that compute the same function. If $f$ were convex, the mean of all these renumberings would be at least as good. But in that mean all the hidden units are equal, so the network has in effect only one. Then one unit would fit as well as any number of them, which is false already for our four points.
 #
 # We can see the trouble between just two renumberings. We also look at the line from the trained weights to their mirror image, with the signs of $U$, $a$ and $V$ reversed. Since $\tanh$ is odd, that too is the same function.
 

@@ -24,7 +24,7 @@ dataset = "breast_cancer"  # or "mushrooms", "a9a"
 # %%
 import matplotlib.pyplot as plt
 import numpy as np
-from scipy import optimize
+from scipy import optimize, sparse
 from sklearn.linear_model import LogisticRegression
 
 import sketchlab as sl
@@ -64,17 +64,14 @@ def gradients(f, w):
 # %% [markdown]
 # This version copies the table and recomputes its mean, which suits a lecture. A real one changes one entry and adds the change, divided by $n$, to $\bar J$. A step then costs no more than a step of SGD.
 #
-# Here are both methods on a least-squares problem in the plane, with the same constant step and the same samples.
+# We run it on a least-squares problem in the plane.
 
 # %%
 turns = rng.uniform(0, 2 * np.pi, 30)
 points = np.column_stack([np.cos(turns), np.sin(turns)]) * rng.uniform(0.7, 1.4, (30, 1))
 small = sl.LeastSquares(points, points @ [1, 1] + rng.normal(size=30))
-bottom, start, picks = (
-    np.linalg.lstsq(points, small.y)[0],
-    np.array([-2.0, -1.5]),
-    rng.integers(30, size=600),
-)
+bottom = np.linalg.lstsq(points, small.y)[0]
+start, picks = np.array([-2.0, -1.5]), rng.integers(30, size=600)
 
 walk, J = [start], gradients(small, start)
 for i in picks:
@@ -83,6 +80,10 @@ for i in picks:
 options = {"x0": start, "samples": picks, "record_every": 1, **keep}
 claim.equal("Check", "the library takes our steps", sl.saga(small, 0.1, **options).trace.x, walk)
 
+# %% [markdown]
+# Here is its path, beside that of SGD with the same constant step and the same samples.
+
+# %%
 spreads = {"sgd": (0.05, 1), "saga": (0, 0.01)}
 walks = {"sgd": sl.sgd(small, 0.1, **options).trace.x, "saga": walk}
 for ax, (method, path) in zip(
@@ -184,12 +185,12 @@ claim.equal(
 )
 
 # %% [markdown]
-# By Proposition 17.9, if $w$ stood still, the squared error of the table would shrink by $1 - 1/n$ in each step. But $w$ moves, so the table is chasing a moving target. Meanwhile $w$ is driven by an estimate that is only as good as the table. Each needs the other to converge, so we must prove both at once.
+# By Proposition 17.9, with rows in place of columns, if $w$ stood still, the squared error of the table would shrink by $1 - 1/n$ in each step. But $w$ moves, so the table is chasing a moving target. Meanwhile $w$ is driven by an estimate that is only as good as the table. Each needs the other to converge, so we must prove both at once.
 
 # %% [markdown]
 # ## The linear rate
 #
-# We assume that each $f_i$ is convex and $L_{\max}$-smooth, and only that their *mean* is $\mu$-strongly convex. Our potential adds the error of the iterate to the error of the table:
+# We assume that each $f_i$ is convex and $L_{\max}$-smooth, and only that their *mean* is $\mu$-strongly convex, with $\mu > 0$. Our potential adds the error of the iterate to the error of the table:
 #
 # $$
 # \Psi = \|w - w^\ast\|^2 + \eta^2 c\, T, \qquad T = \frac1n \sum_{i=1}^n \|J_i - \nabla f_i(w^\ast)\|^2.
@@ -203,16 +204,16 @@ claim.equal(
 #
 # every step satisfies $\mathbb{E}[\Psi^+] \le (1 - \eta\mu)\, \Psi$. Hence $\mathbb{E}\|w^k - w^\ast\|^2 \le (1 - \eta\mu)^k\, \Psi_0$.
 #
-# **Proof.** Write $L$ for $L_{\max}$, $e = w - w^\ast$, and $F = f(w) - f^\ast$. As in Lemma 13.1, averaging Lemma 11.11 over $i$ gives
+# **Proof.** Write $e = w - w^\ast$ and $F = f(w) - f^\ast$. As in Lemma 13.1, averaging Lemma 11.11 over $i$ gives
 #
 # $$
-# \mathbb{E}\|\nabla f_i(w) - \nabla f_i(w^\ast)\|^2 \le 2LF. \tag{1}
+# \mathbb{E}\|\nabla f_i(w) - \nabla f_i(w^\ast)\|^2 \le 2L_{\max} F. \tag{1}
 # $$
 #
 # *Step 1: the iterate.* Expand $\|e - \eta g\|^2$. The estimate is unbiased, and $\nabla f(w)^\top e \ge F + \frac{\mu}{2}\|e\|^2$ by strong convexity. With Lemma 18.1 and (1),
 #
 # $$
-# \mathbb{E}\|e^+\|^2 \le (1 - \eta\mu)\|e\|^2 - 2\eta F + \eta^2 (4LF + 2T).
+# \mathbb{E}\|e^+\|^2 \le (1 - \eta\mu)\|e\|^2 - 2\eta F + \eta^2 (4L_{\max} F + 2T).
 # $$
 #
 # The iterate gains from $F$, and is hurt by $T$.
@@ -220,7 +221,7 @@ claim.equal(
 # *Step 2: the table.* Each entry stays with probability $1 - 1/n$, and is otherwise replaced by the gradient at $w$. By (1),
 #
 # $$
-# \mathbb{E}[T^+] \le \Big(1 - \frac1n\Big) T + \frac{2L}{n} F.
+# \mathbb{E}[T^+] \le \Big(1 - \frac1n\Big) T + \frac{2L_{\max}}{n} F.
 # $$
 #
 # The table gains from $T$, and is hurt by $F$.
@@ -228,7 +229,7 @@ claim.equal(
 # *Step 3: add* $\eta^2 c$ times step 2 to step 1. The coefficient of $F$ is
 #
 # $$
-# -2\eta + \eta^2 \Big(4L + \frac{2Lc}{n}\Big) = -2\eta + 2\eta^2 (4L + \mu n) = 0.
+# -2\eta + \eta^2 \Big(4L_{\max} + \frac{2L_{\max}\, c}{n}\Big) = -2\eta + 2\eta^2 (4L_{\max} + \mu n) = 0.
 # $$
 #
 # That is what $\eta$ was chosen for.
@@ -236,10 +237,10 @@ claim.equal(
 # *Step 4: the coefficient of $T$* is $\eta^2 c\, (1 - 1/n + 2/c)$. And
 #
 # $$
-# \frac1n - \frac2c = \frac1n \cdot \frac{\mu n}{2L + \mu n} = \frac{\mu}{2L + \mu n} \ge \eta\mu.
+# \frac1n - \frac2c = \frac1n \cdot \frac{\mu n}{2L_{\max} + \mu n} = \frac{\mu}{2L_{\max} + \mu n} \ge \eta\mu.
 # $$
 #
-# So both parts of $\Psi$ have shrunk by at least $1 - \eta\mu$. Finally, $\Psi \ge \|e\|^2$. ∎
+# So in the sum, $F$ has gone, and the coefficients of $\|e\|^2$ and $T$ are at most $1 - \eta\mu$ times those in $\Psi$. Each draw is independent of the past, so we may average over the past and iterate, from the starting value $\Psi_0$. Finally, $\Psi \ge \|e\|^2$. ∎
 #
 # A step has only $n$ outcomes, so we can check the contraction exactly, from any state that we like. We try 60 states, some with a good table and a bad iterate and some the other way round.
 
@@ -363,7 +364,7 @@ claim.at_most("Check", "all three SAGA steps converge", ends[:3], 1e-14)
 #
 # Draw a set of $\tau$ *distinct* samples, average their corrections, and refresh all their entries. By sheet 13, averaging multiplies a variance by $r = (n - \tau)/(\tau(n - 1))$.
 #
-# **Theorem 18.5 (minibatch SAGA).** Let $f$ itself be $L$-smooth. With batches of $\tau$ distinct samples, and
+# **Theorem 18.5 (minibatch SAGA).** Keep the assumptions of Theorem 18.4, let $n \ge 2$, and let $f$ itself be $L$-smooth. With batches of $\tau$ distinct samples, and
 #
 # $$
 # \eta = \frac{1}{2(1 - r)L + 4rL_{\max} + \mu n/\tau}, \qquad c = \frac{n}{\tau} \cdot \frac{2rL_{\max} + \mu n/\tau}{L_{\max}},
@@ -425,7 +426,7 @@ claim.equal(
 #
 # Probabilities proportional to $L_i$ would be a mistake, though. A very short sample would hardly ever be drawn, and its entry in the table would stay stale. The right rule has a term for each concern.
 #
-# **Theorem 18.6 (the mean replaces the maximum).** Let $f_i$ be $L_i$-smooth with $L_i > 0$, and let $\bar L$ be the mean of the $L_i$. With $p_i$ proportional to $\mu n + 4L_i$ and $\eta = 1/(4\bar L + \mu n)$, the potential
+# **Theorem 18.6 (the mean replaces the maximum).** Let $f$ be $\mu$-strongly convex with $\mu > 0$, let each $f_i$ be convex and $L_i$-smooth with $L_i > 0$, and let $\bar L$ be the mean of the $L_i$. With $p_i$ proportional to $\mu n + 4L_i$ and $\eta = 1/(4\bar L + \mu n)$, the potential
 #
 # $$
 # \Psi = \|w - w^\ast\|^2 + \frac{\eta^2}{n} \sum_i c_i \|J_i - \nabla f_i(w^\ast)\|^2, \qquad c_i = \frac{2L_i + \mu n}{n p_i^2 L_i},
@@ -451,7 +452,7 @@ claim.equal(
 #
 # The iterate's share is handled as in Theorem 18.4. ∎
 #
-# We check one step exactly, and then go back to the real data, this time *without* scaling the samples to equal length.
+# We check one step exactly, and then go back to the real data, this time *without* scaling the samples to equal length, and with $\lambda_2 = 10/n$.
 
 # %%
 L_i, mu = small.L_samples, small.mu
@@ -500,7 +501,7 @@ claim.at_most(
 # %% [markdown]
 # In lecture 08, finding good probabilities cost more than solving the problem. Here they come from the row norms, and are nearly free.
 #
-# A lasso penalty is no obstacle either. Follow the step by soft-thresholding, as in lecture 15. We have not proved a rate for this, but we can see why it suits SAGA. A weight whose slope at $w^\ast$ is strictly below $\lambda_1$ stays exactly zero once the noise has died out. Under SGD the noise would keep waking it up.
+# A lasso penalty is no obstacle either. Follow the step by soft-thresholding, as in lecture 15. We have not proved a rate for this, but we can see why it suits SAGA. If the smooth part has $|\nabla_j f(w^\ast)| < \lambda_1$, then weight $j$ stays exactly zero once the noise has died out. Under SGD the noise would keep waking it up.
 
 # %%
 sparse_model = sl.Logistic(f.X, y, l2=1 / n, l1=0.01)
@@ -513,6 +514,18 @@ claim.equal(
 claim.equal("Check", "down to the zeros", by_saga == 0, by_coordinates == 0)
 
 # %% [markdown]
+# On sparse data there is one more saving. The term $\bar J$ moves *every* weight in every step. But for a weight that the drawn sample does not touch, that move is the same as last time. So the library lets it wait, and makes up for all the missed moves when it is next needed. The iterates must not change.
+
+# %%
+thinned = f.X * (rng.random(f.X.shape) < 0.1)
+for l1 in 0, 0.001:
+    eager, lazy = (
+        sl.saga(sl.Logistic(M, y, l2=1 / n, l1=l1), max_passes=2, rng=seed).x
+        for M in (thinned, sparse.csr_array(thinned))
+    )
+    claim.equal("Check", f"λ₁ = {l1}: sparse storage gives the same iterate", lazy, eager)
+
+# %% [markdown]
 # ## Back to linear systems
 #
 # We close the circle with a race against Kaczmarz, on a $500 \times 20$ system. Both methods read one row a step.
@@ -520,28 +533,13 @@ claim.equal("Check", "down to the zeros", by_saga == 0, by_coordinates == 0)
 # %%
 A, b, _ = sl.random_system(500, 20, rng=rng)
 problems, ends = {"Consistent": b, "With noise in $b$": b + 1e-3 * rng.normal(size=500)}, []
-for ax, rhs in zip(
-    plot.error_axes("passes", "relative squared error", list(problems)),
-    problems.values(),
-    strict=True,
-):
+solvers = {"Kaczmarz": lambda f, **options: sl.kaczmarz(f.X, f.y, **options), "SAGA": sl.saga}
+axes = plot.error_axes("passes", "relative squared error", list(problems))
+for ax, rhs in zip(axes, problems.values(), strict=True):
     fit, model = np.linalg.lstsq(A, rhs)[0], sl.LeastSquares(A, rhs)
-    for solve, label in (
-        (lambda f, **options: sl.kaczmarz(f.X, f.y, **options), "Kaczmarz"),
-        (sl.saga, "SAGA"),
-    ):
-        ends.append(
-            draw_runs(
-                ax,
-                model,
-                fit,
-                solve,
-                label,
-                plot.METHOD[label.lower()],
-                passes=30,
-                record_every=100,
-            )[0]
-        )
+    for name, solve in solvers.items():
+        color = plot.METHOD[name.lower()]
+        ends.append(draw_runs(ax, model, fit, solve, name, color, passes=30, record_every=100)[0])
 plot.legend(ax)
 plt.show()
 claim.at_most(
@@ -550,7 +548,7 @@ claim.at_most(
 claim.at_most("Check", "noisy: after 30, SAGA is", 1e4 * ends[3][-1], ends[2][-1])
 
 # %% [markdown]
-# On the consistent system there is no noise to remove, and the table is only a burden: SAGA cannot gain more than a fixed factor in each pass, and Kaczmarz can. With noise in $b$, Kaczmarz stops at its floor, and SAGA does not notice the difference.
+# On the consistent system there is no noise to remove, and the table is only a burden: SAGA's bound promises at most a factor of about $2.718$ a pass, however good the conditioning. Kaczmarz's improves with every extra row, and the runs behave accordingly. With noise in $b$, Kaczmarz stops at its floor, and SAGA does not notice the difference.
 
 # %% [markdown]
 # ## What to remember

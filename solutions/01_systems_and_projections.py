@@ -196,7 +196,7 @@ check.passed()
 #
 # **(c)** The matrix $M^\top M + \lambda I$ is positive definite, hence invertible. Using $M^\top M = V \Sigma^2 V^\top$ and $V^\top V = I$, we find $(M^\top M + \lambda I) V = V (\Sigma^2 + \lambda I)$. So multiplying the right-hand side by $M^\top M + \lambda I$ cancels the denominators, and leaves $V \Sigma U^\top = M^\top$. That is also what the left-hand side gives.
 #
-# **(d)** Each $\sigma_i$ is positive, so $\sigma_i/(\sigma_i^2 + \lambda) \to 1/\sigma_i$, and the matrix tends to $V \Sigma^{-1} U^\top$. From $(\sigma - \sqrt\lambda)^2 \ge 0$ we get $\sigma^2 + \lambda \ge 2\sigma\sqrt\lambda$, so every diagonal entry is at most $1/(2\sqrt\lambda)$. Neither $U^\top$ nor $V$ lengthens a vector. Thus $\lambda$ acts as a soft threshold: it fades small singular values out, where `pinv` cuts them off.
+# **(d)** Each $\sigma_i$ is positive, so $\sigma_i/(\sigma_i^2 + \lambda) \to 1/\sigma_i$, and the matrix tends to $V \Sigma^{-1} U^\top$. From $(\sigma - \sqrt\lambda)^2 \ge 0$ we get $\sigma^2 + \lambda \ge 2\sigma\sqrt\lambda$, so every diagonal entry is at most $1/(2\sqrt\lambda)$. Neither $U^\top$ nor $V$ lengthens a vector. Thus $\lambda$ fades small singular values out, where `pinv` cuts them off.
 #
 # === END SOLUTION ===
 

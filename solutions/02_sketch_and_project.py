@@ -142,6 +142,10 @@ check.close(
         "That hyperplane is farthest in the ordinary norm. Measure with B, so use aᵀB⁻¹a.": 5,
     },
 )
+tall, full = np.array([[1.0, 0.0], [0.0, 1.0], [1.0, 1.0]]), np.array([[2.0, 1.0], [1.0, 3.0]])
+chosen = best_row(tall, np.array([0.0, 1.0, 1.0]), full, np.array([-1.0, -1.0]))
+hint = "Square the residual Ax − b, and use all of B⁻¹, not only the diagonal of B."
+check.close("the best row for a full B", chosen, 2, hint=hint)
 ### BEGIN HIDDEN TESTS
 for _ in range(25):
     matrix = rng.normal(size=(9, 4)) * rng.uniform(0.1, 10, size=(9, 1))
@@ -207,7 +211,7 @@ check.passed()
 #
 # In the cross term, $D^\top B (x_\mu - x^\ast) = S^\top (Ax_\mu - b) = -\mu y$ by (a). So that term is $+2\mu\|y\|^2$. Rearranging gives the identity, and shows that the soft step never increases the error either.
 #
-# **(d)** No. The point $x_\mu$ lies in the search space, and by Theorem 2.5 the ordinary step goes to the point of the search space that is closest to $x^\ast$. The extra term is more than paid for by the shorter move. Softening helps only when the equations really are unreliable.
+# **(d)** No. The point $x_\mu$ lies in the search space, and by Theorem 2.5 the ordinary step goes to the point of the search space that is closest to $x^\ast$. The extra term is more than paid for by the shorter move. So on a consistent system, one soft step never ends closer than one ordinary step.
 #
 # === END SOLUTION ===
 
@@ -228,7 +232,7 @@ check.passed()
 # %% nbgrader={"grade": false, "grade_id": "s02-perfect", "locked": false, "schema_version": 3, "solution": true, "task": false}
 def perfect_geometry(a, e):
     ### BEGIN SOLUTION
-    # The first term projects e away, and the second maps it to (aᵀe)a. So B⁻¹a is parallel to e.
+    # The first term projects e away, and the second maps it to (aᵀe/aᵀa)a. So B⁻¹a is parallel to e.
     # Both terms are positive semidefinite. The first vanishes only along e, and there the second
     # is positive, since aᵀe ≠ 0. So the sum is positive definite.
     # If aᵀe = 0, no B can help: the equation holds already, and the step has length zero.

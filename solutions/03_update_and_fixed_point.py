@@ -194,7 +194,7 @@ check.close(
     },
     hint="Each factor is I − B⁻¹Z.",
 )
-check.close("T for no steps", error_matrix(slanted, [], np.eye(2)), np.eye(2))
+check.close("T for no steps", error_matrix(np.ones((3, 2)), [], np.eye(2)), np.eye(2))
 ### BEGIN HIDDEN TESTS
 matrix, sides, goal = sl.random_system(9, 6, condition=3, rng=rng)
 ruler, mixes = (

@@ -127,7 +127,7 @@ check.passed()
 #
 # <details><summary>Hint</summary>
 #
-# There is one equation for each link, and $b = 0$. Which $B$ gives the weighted mean? The system has a whole line of solutions, so Theorem 4.12 applies.
+# There is one equation for each link, and $b = 0$. Which $B$ gives the weighted mean? The system has a whole line of solutions, so you need Theorem 4.12. Its hypothesis holds by Proposition 4.13, because every link can be drawn.
 #
 # </details>
 
@@ -224,7 +224,7 @@ check.passed()
 #
 # In the lecture's figure, the exact mean squared error settled on a straight line that was steeper than the bound. Find the factor per step along that line: return the limit of $\mathbb{E}\|e^{t+1}\|^2 / \mathbb{E}\|e^t\|^2$ from a typical start.
 #
-# Take $B = I$, and single rows with probabilities `p`. The matrix has full column rank and at most ten columns. Your answer should be right to six digits.
+# Take $B = I$, and single rows with probabilities `p`. The matrix has full column rank, no zero row, and between two and ten columns. Your answer should be right to six digits.
 #
 # <details><summary>Hint</summary>
 #
@@ -238,7 +238,10 @@ def true_rate(A, p):
     ### BEGIN SOLUTION
     # Flattened, the recursion for the second moment multiplies by the mean of T ⊗ T, where
     # T = I − P. That matrix is symmetric and positive semidefinite, so in the long run its
-    # largest eigenvalue takes over. The mean of a product is not the product of the means:
+    # largest eigenvalue takes over.
+    # That needs the start eeᵀ to have a part along a top eigenvector. The map keeps matrices
+    # semidefinite, so one top eigenvector is a semidefinite Y (Perron-Frobenius), and eᵀYe > 0
+    # for a typical e. The mean of a product is not the product of the means:
     # (I − W) ⊗ (I − W) would give ρ², which is the rate of the squared mean error.
     steps = [np.eye(A.shape[1]) - np.outer(a, a) / (a @ a) for a in A]
     return np.linalg.eigvalsh(
@@ -260,7 +263,7 @@ check.close(
     },
     hint="Compare with exercise 1(b).",
 )
-lopsided = true_rate(np.eye(2), np.array([0.2, 0.8]))
+lopsided = true_rate(np.eye(2)[[0, 1, 1]], np.array([0.2, 0.3, 0.5]))
 check.close("the rate for unequal probabilities", lopsided, 0.8, tol=1e-6, hint="Did you use p?")
 ### BEGIN HIDDEN TESTS
 for height, width in (6, 3), (9, 4):

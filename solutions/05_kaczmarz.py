@@ -154,7 +154,7 @@ check.passed()
 #
 # *Keyboard · 3 points · 20 minutes*
 #
-# When rows are drawn by their squared norms, the iterates on the floor wander around the least-squares solution, so their average should be closer to it than any of them. Start from $x^0 = 0$ and take one Kaczmarz step for each entry of `rows`, say $T$ in all. Return the mean of $x^{k+1}, \dots, x^T$, where $k$ is `burn_in` and $0 \le k < T$.
+# When rows are drawn by their squared norms, the iterates on the floor wander around the least-squares solution, so their average should be closer to it than a typical one of them. Start from $x^0 = 0$ and take one Kaczmarz step for each entry of `rows`, say $T$ in all. Return the mean of $x^{k+1}, \dots, x^T$, where $k$ is `burn_in` and $0 \le k < T$.
 
 
 # %% nbgrader={"grade": false, "grade_id": "s05-average", "locked": false, "schema_version": 3, "solution": true, "task": false}
@@ -188,6 +188,8 @@ check.close(
         "You dropped one iterate too many.": [5],
     },
 )
+planar = averaged_kaczmarz(np.array([[1.0, 0.0], [1.0, 1.0]]), np.array([2.0, 4.0]), [0, 1], 0)
+check.close("the average in the plane", planar, [2.5, 0.5], hint="Step from the last iterate.")
 ### BEGIN HIDDEN TESTS
 for skipped in 0, 17, 39:
     matrix, sides, picks = rng.normal(size=(12, 3)), rng.normal(size=12), rng.integers(12, size=40)

@@ -94,7 +94,7 @@ check.close(
     "the point after three steps",
     later,
     [2.75, -1.5],
-    hint="Add the move to xᵢ, and update all of r.",
+    hint="Choose by rᵢ²/Aᵢᵢ, whatever the sign of rᵢ. Add the move to xᵢ, and update all of r.",
 )
 ### BEGIN HIDDEN TESTS
 for size in 3, 9:
@@ -149,7 +149,7 @@ check.passed()
 #
 # <details><summary>Hint</summary>
 #
-# Let $A_0$ be $A$ with every entry outside the diagonal blocks set to zero. What is $\mathbb{E}[H]$? The matrices $MN$ and $NM$ have the same eigenvalues.
+# Let $A_0$ be $A$ with every entry outside the diagonal blocks set to zero. What is $\mathbb{E}[H]$? The matrices $MN$ and $NM$ have the same eigenvalues. Here they are real, but `np.linalg.eigvals` may return them as complex numbers, so take `.real`.
 #
 # </details>
 
@@ -191,7 +191,7 @@ for parts in [[3, 0], [1], [2, 4, 5]], [[k] for k in range(6)], [list(range(6))]
     reference = sl.spectral_gap(
         matrix, sl.FiniteSketch([np.eye(6)[:, part] for part in parts]), matrix
     )
-    check.close("the gap", partition_gap(matrix, parts), reference)
+    check.close("the gap", np.real(partition_gap(matrix, parts)), reference)
 ### END HIDDEN TESTS
 check.passed()
 
@@ -200,14 +200,14 @@ check.passed()
 #
 # *Keyboard · 4 points · 30 minutes*
 #
-# Rows find the shortest solution, but need a consistent system. Columns cope with inconsistency, but do not find the shortest solution. Zouzias and Freris's *extended* Kaczmarz method does both.
+# From zero, rows find the shortest solution, but need a consistent system. Columns cope with inconsistency, but do not find the shortest solution. Zouzias and Freris's *extended* Kaczmarz method does both.
 #
-# It keeps an estimate $z$ of the part of $b$ that no $x$ can explain, and starts from $z = b$ and $x = 0$. For each pair $(j, i)$ taken from `columns` and `rows`:
+# It keeps an estimate $z$ of the part of $b$ that no $x$ can explain, and starts from $z = b$ and $x = 0$. The lists `columns` and `rows` have the same length. For each pair $(j, i)$ in `zip(columns, rows)`:
 #
 # 1. Project $z$ onto the hyperplane $c_j^\top z = 0$.
 # 2. With this new $z$, take a Kaczmarz step for $x$ on equation $i$ of $Ax = b - z$.
 #
-# Return the last $x$, and leave `b` unchanged. No row or column is zero. In a comment, say what $z$ and $x$ converge to, and why.
+# Return the last $x$, and leave `b` unchanged. No row or column is zero. In a comment, say what $z$ and $x$ converge to when columns and rows are drawn independently by their squared norms, and why.
 
 
 # %% nbgrader={"grade": false, "grade_id": "s06-extended", "locked": false, "schema_version": 3, "solution": true, "task": false}
@@ -240,10 +240,10 @@ check.close(
     },
 )
 later = extended_kaczmarz(
-    np.array([[1.0, 0], [1, 1], [0, 1]]), np.array([2.0, 0, 4]), [0, 1], [0, 1]
+    np.array([[1.0, 0], [1, 1], [0, 1]]), np.array([2.0, 0, 4]), [0, 1], [1, 0]
 )
 hint = "Keep z from step to step, include aᵢᵀx in the violation, and do not swap i and j."
-check.close("the point after two pairs", later, [1.75, 0.75], hint=hint)
+check.close("the point after two pairs", later, [1, 0.5], hint=hint)
 ### BEGIN HIDDEN TESTS
 matrix, sides = sl.random_system(9, 6, rank=3, condition=2, rng=rng)[0], rng.normal(size=9)
 found = extended_kaczmarz(

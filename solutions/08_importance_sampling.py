@@ -103,7 +103,7 @@ check.passed()
 #
 # **(a)** Show that their mean has at least half of the larger of the two gaps.
 #
-# **(b)** More generally, show that if $p_i \ge \theta p_i^\ast$ for all $i$, then $\gamma(p) \ge \theta\, \gamma(p^\ast)$. Which result of the lecture is a special case?
+# **(b)** More generally, let $p$ and $p^\ast$ be any probabilities, and $\theta \ge 0$. Show that if $p_i \ge \theta p_i^\ast$ for all $i$, then $\gamma(p) \ge \theta\, \gamma(p^\ast)$. Which result of the lecture is a special case?
 #
 # **(c)** Use the two examples of Pitfall 5.4 to show that the half in (a) cannot be improved by much.
 
@@ -112,7 +112,7 @@ check.passed()
 #
 # **(a)** By concavity, the gap of the mean is at least $\tfrac12\gamma(p) + \tfrac12\gamma(p')$, and neither term is negative.
 #
-# **(b)** The difference $\sum_i (p_i - \theta p_i^\ast) \tilde P_i$ is a combination of positive semidefinite matrices with weights that are not negative. So $W(p) \succeq \theta W(p^\ast)$, and the smallest eigenvalues obey the same inequality. Uniform probabilities satisfy the hypothesis with $\theta = 1/k$, which is Proposition 8.5. It also shows that probabilities need not be accurate: an error of 10% in each costs at most 10% of the gap.
+# **(b)** The difference $\sum_i (p_i - \theta p_i^\ast) \tilde P_i$ is a combination of positive semidefinite matrices with weights that are not negative. So, writing $W(p) = \sum_i p_i \tilde P_i$, we have $W(p) \succeq \theta W(p^\ast)$, and the smallest eigenvalues obey the same inequality. Uniform probabilities satisfy the hypothesis with $\theta = 1/k$, which is Proposition 8.5. It also shows that probabilities need not be accurate: an error of 10% in each costs at most 10% of the gap.
 #
 # **(c)** In both examples there are two perpendicular directions, and the gap is the probability of drawing the rarer one. The good rule gives it $\tfrac12$, and the bad rule $1/10001$ or $1/101$. The mean of the rules gives it just over $\tfrac14$, which is just over half of the better gap.
 #
@@ -137,7 +137,7 @@ def perfect_probabilities(A):
     ### BEGIN SOLUTION
     # W = I/2 is three linear equations for three unknowns. The sum of the p is the trace of W, so
     # it comes out as 1 by itself. Only the signs can go wrong, and they do when all three
-    # directions fit strictly inside a right angle: no mixture can then cover the one left out.
+    # directions fit strictly inside a right angle: every row then scores above ½ along the middle of that angle, and so does every mixture.
     first, second = (A / np.linalg.norm(A, axis=1, keepdims=True)).T
     p = np.linalg.solve([first**2, second**2, first * second], [0.5, 0.5, 0])
     return np.maximum(p, 0) if p.min() > -1e-12 else None
@@ -178,7 +178,7 @@ check.passed()
 #
 # Here is a way to improve the probabilities that needs no Newton system. The rows of $U$ are unit vectors. Give each row one chip. Then, in each round:
 #
-# 1. Let $p$ be proportional to the chips. The opponent picks a unit eigenvector $v$ for the smallest eigenvalue of $W(p)$.
+# 1. Let $p$ be proportional to the chips. The opponent picks a unit eigenvector $v$ for the smallest eigenvalue of $W(p) = \sum_i p_i \tilde P_i$.
 # 2. You add a chip to the row that scores best against $v$.
 #
 # Return the pair `(p, Y)`: the probabilities after the last chip, and the mean of $vv^\top$ over all the rounds. By Theorem 8.3 these trap the optimum between them, and the self-check shows how tightly.
@@ -222,7 +222,12 @@ check.that(np.linalg.eigvalsh(Y)[0] > 1e-9, "Y has rank one. Average over all th
 tripod = np.array([[1.0, 0.0, 0.0], [0.6, 0.8, 0.0], [0.0, 0.6, 0.8]])
 Y = try_play(tripod, 1)[1]
 weakest = 3 * sl.spectral_gap(tripod, sl.RowSketch())
-check.close("‖Uv‖²", np.trace(tripod @ Y @ tripod.T), weakest, hint="Eigenvectors are columns.")
+check.close(
+    "‖Uv‖²",
+    np.trace(tripod @ Y @ tripod.T),
+    weakest,
+    hint="Eigenvectors are columns, and vvᵀ is np.outer(v, v).",
+)
 print(f"The best gap lies between {low:.3f} and {high:.3f}.")
 ### BEGIN HIDDEN TESTS
 crowd = rng.normal(size=(9, 4))

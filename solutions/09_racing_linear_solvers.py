@@ -72,7 +72,8 @@ with np.errstate(all="ignore"):
     pair = odds(np.eye(5, 3) * [6e6, 2e6, 1e-8] @ turn)
 by_rows, by_lsqr = check.array("the pair of forecasts", pair, (2,))
 check.that(
-    by_rows < 1e6, "A singular value that is only rounding error got into the ratio. Use the SVD."
+    by_rows < 1e6,
+    "Rounding error got into the ratio. Use the SVD, and cut off at 1e-10 times the largest.",
 )
 mistakes = {"Those are steps. A pass is m of them.": 10, "Square the singular values.": 0.8}
 mistakes["Use the rank in place of n."] = 3
@@ -105,7 +106,7 @@ check.passed()
 #
 # **(a)** Take $\pi(\lambda) = \prod_j (1 - \lambda/\lambda_j)$, over the distinct eigenvalues. It has degree $k$, is 1 at zero, and vanishes at every eigenvalue.
 #
-# **(b)** Multiply the Chebyshev polynomial for $[\alpha, \beta]$ by the $\ell$ factors $1 - \lambda/\lambda_j$ of the outliers. The product has degree $k + \ell$ and vanishes at the outliers. On $[\alpha, \beta]$ each extra factor lies between 0 and 1, since $\lambda < \lambda_j$. So there the product is no larger than the Chebyshev polynomial alone. Each large outlier costs one step, however large it is.
+# **(b)** Multiply the Chebyshev polynomial for $[\alpha, \beta]$ by the $\ell$ factors $1 - \lambda/\lambda_j$ of the outliers. The product has degree $k + \ell$ and vanishes at the outliers. On $[\alpha, \beta]$ each extra factor lies between 0 and 1, since $\lambda < \lambda_j$. So there the product is no larger than the Chebyshev polynomial alone. In exact arithmetic, each large outlier costs at most one step, however large it is.
 #
 # **(c)** That matrix has two distinct eigenvalues, so CG finishes in two passes. Coordinate descent needs more than that merely to visit every coordinate. Comparing two upper bounds tells you who has the better guarantee, which is not always who will win.
 #
@@ -161,7 +162,7 @@ check.passed()
 #
 # A sketch can also *help* LSQR. If $R$ is invertible and $AR^{-1}$ is well conditioned, LSQR solves for $z = Rx$ in a few steps, however bad $A$ is. The factor $R$ of a QR decomposition of $A$ would be perfect, but that is a direct solve.
 #
-# You cannot see the tall $m \times n$ matrix $A$. You may call `sketch(S)` once, with at most $10n$ columns in $S$, and it returns $S^\top A$. Return an $n \times n$ matrix $R$ for which the largest singular value of $AR^{-1}$ is less than 4 times its smallest. Beware: a few rows of $A$ may hold information that no other row has.
+# The tall $m \times n$ matrix $A$ has full column rank, but you cannot see it. You may call `sketch(S)` once, with at most $10n$ columns in $S$, and it returns $S^\top A$. Return an $n \times n$ matrix $R$ for which the largest singular value of $AR^{-1}$ is less than 4 times its smallest. Beware: a few rows of $A$ may hold information that no other row has.
 #
 # <details><summary>Hint</summary>
 #

@@ -175,7 +175,7 @@ check.passed()
 #
 # Now each $y_i$ is a count, such as a number of visits. In **Poisson regression** it has the distribution $\mathbb{P}(y) = r^y \exp(-r)/y!$, with the rate $r = \exp(w^\top x + b)$.
 #
-# Derive the mean negative log-likelihood, and add $\frac{\lambda_2}{2}\|w\|^2$. Return its gradient with respect to the vector `w`, whose last entry is the intercept. The intercept is not penalised.
+# Derive the mean negative log-likelihood, and add $\frac{\lambda_2}{2}\|w\|^2$. Return its gradient with respect to the vector `w`, whose last entry is the intercept. The table `X` has no column of ones, and the intercept is not penalised.
 
 
 # %% nbgrader={"grade": false, "grade_id": "s10-poisson", "locked": false, "schema_version": 3, "solution": true, "task": false}
@@ -212,6 +212,9 @@ check.close(
 )
 uneven = poisson_gradient(np.log([3.0, 1.0]), np.array([[0.0], [1.0], [2.0]]), np.zeros(3), 0)
 check.close("the gradient for three samples", uneven, [7, 13 / 3], hint="The intercept is last.")
+pair = poisson_gradient(np.log([2.0, 3.0, 1.0]), np.eye(2), np.zeros(2), 1)
+hint = "Each feature has its own mean over the samples, and its own weight in the penalty."
+check.close("the gradient for two features", pair, [1 + np.log(2), 1.5 + np.log(3), 2.5], hint=hint)
 ### BEGIN HIDDEN TESTS
 table, counts, weights = rng.normal(size=(25, 4)), rng.poisson(2, 25), rng.normal(size=5) / 3
 nudged = weights + 1e-30j * np.eye(5)

@@ -90,6 +90,9 @@ check.close(
     },
     hint="Each cᵢ enters the Hessian once, not squared.",
 )
+wide = constants(np.array([[1.0, 2.0]]), np.array([1.0]), 2.0)
+hint = "With fewer samples than features, some direction bends only through the penalty."
+check.close("(mu, L) for one sample", wide, [4, 14], hint=hint)
 ### BEGIN HIDDEN TESTS
 for height, width in (12, 4), (3, 6):
     table, shares = rng.normal(size=(height, width)), rng.uniform(0, 3, height)
@@ -117,7 +120,7 @@ def trap(value, gradient, mu, L):
     ### BEGIN SOLUTION
     # f lies between two bowls that touch it at our point, so its least value lies between theirs.
     # A bowl of curvature c bottoms out ‖g‖²/(2c) below the point. Each bowl is itself an allowed
-    # f, so the interval cannot be narrowed. Its ends are κ times as far down as each other.
+    # f, so the interval cannot be narrowed. The low end is κ times as far down as the high end.
     square = gradient @ gradient
     return value - square / (2 * mu), value - square / (2 * L)
     ### END SOLUTION

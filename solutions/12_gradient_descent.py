@@ -175,7 +175,7 @@ check.passed()
 #
 # **(c)** The proof of the first bound in Theorem 12.4 used only sufficient decrease and this inequality, with $\mu$ for $\nu$. It did not even use convexity.
 #
-# **(d)** Every gradient is a combination of the rows of $X$, and so is every iterate. By (c) they converge within that subspace, where the only minimiser is the shortest one, $X^\dagger y$. Kaczmarz made the same choice in Theorem 4.12.
+# **(d)** Every gradient is a combination of the rows of $X$, and so is every iterate. The only minimiser in that subspace is the shortest one, $X^\dagger y$. Take it as $w^\ast$. Then $e$ has no component with $\lambda_j = 0$, so the gap is at least $\nu\|e\|^2/2$. By (c) the gap tends to zero, and so does $e$. Kaczmarz made the same choice in Theorem 4.12.
 #
 # === END SOLUTION ===
 

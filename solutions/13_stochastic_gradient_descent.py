@@ -79,8 +79,9 @@ check.close(
     },
     hint="Is your w* right? The normal equations of a mean have a 1/n, and the penalty.",
 )
-wide = noise(np.ones((3, 2)), np.array([0.0, 0.0, 9.0]), 1.0)
-check.close("σ² with two features", wide, 36, hint="Sum over features, and average over samples.")
+wide = noise(np.ones((3, 2)), np.array([0.0, 0.0, 18.0]), 1.0)
+hint = "Sum over features, and average over samples. The gradient of the penalty is λ₂w."
+check.close("σ² with two features", wide, 144, hint=hint)
 ### BEGIN HIDDEN TESTS
 table, targets = rng.normal(size=(30, 4)), rng.normal(size=30)
 model = sl.LeastSquares(table, targets, l2=0.3)
@@ -103,7 +104,8 @@ check.passed()
 # %% nbgrader={"grade": false, "grade_id": "s13-staircase", "locked": false, "schema_version": 3, "solution": true, "task": false}
 def staircase(k, first, T):
     ### BEGIN SOLUTION
-    # Stage s ends at step T(2ˢ⁺¹ − 1) and uses first/2ˢ. So ηₖ stays within a factor of two of
+    # Stage s ends at step T(2ˢ⁺¹ − 1) and uses first/2ˢ. So after the first stage,
+    # ηₖ stays within a factor of two of
     # first · T/k: the staircase is the 1/k schedule in disguise. Its advantage is that you can
     # also come down a stair by eye, whenever the objective stops improving.
     eta, end, length = first, T, T
@@ -123,6 +125,8 @@ check.close(
     "steps 4 to 7", sizes[3:7], [4, 4, 4, 2], hint="Each stage is twice as long as the last."
 )
 check.close("steps 14 and 15", sizes[13:], [2, 1], hint="The stages have 2, 4 and 8 steps.")
+sizes = [staircase(k, 8.0, 3) for k in (3, 4, 9, 10)]
+check.close("steps 3, 4, 9 and 10 for T = 3", sizes, [8, 4, 4, 2], hint="Stages end at T, 3T, 7T.")
 ### BEGIN HIDDEN TESTS
 for span in 1, 5, 7:
     reference = np.repeat(0.3 / 2.0 ** np.arange(6), span * 2 ** np.arange(6))

@@ -76,7 +76,7 @@ check.close(
 )
 hint = "The roots are complex here. Take their absolute values, not their real parts."
 check.close("the rate with too much", rate(spectrum, 0.01, 0.99), 0.99, tol=1e-6, hint=hint)
-hint = "With a long step, the stiffest direction can be the worst. Try every eigenvalue."
+hint = "With a long step, a negative root can be the worst. Try both roots for every eigenvalue."
 check.close(
     "the rate with a long step", rate(spectrum, 0.02, 0.5), (3 + np.sqrt(17)) / 4, hint=hint
 )
@@ -164,7 +164,7 @@ check.passed()
 # k \ge \sqrt{\frac{2LR^2}{\varepsilon}}\, \log\frac{4LR^2}{\varepsilon}.
 # $$
 #
-# Theorem 14.1 asks for $\sqrt{2LR^2/\varepsilon}$ steps. We have lost only the logarithm, and the need to know $R$ and $\varepsilon$ in advance. Proposition 14.7 went the other way, so the two theorems are really one.
+# Theorem 14.1 asks for $\sqrt{2LR^2/\varepsilon}$ steps. The price is a logarithm, and having to know $R$ and $\varepsilon$ in advance. Proposition 14.7 went the other way, so the two theorems are really one.
 #
 # === END SOLUTION ===
 

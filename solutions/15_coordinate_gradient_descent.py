@@ -33,7 +33,7 @@ rng = np.random.default_rng(seed)
 #
 # **(b)** Find the minimiser. Evaluate it for $a = (3, -1, 0.2)$ with $(\lambda_1, \lambda_2) = (0.5, 0)$, and with $(0, 1)$.
 #
-# **(c)** How many steps does cyclic coordinate descent need? And uniform, on average?
+# **(c)** Suppose that every weight starts at a wrong value. How many steps does cyclic coordinate descent need? And uniform, on average?
 
 # %% [markdown] nbgrader={"grade": true, "grade_id": "s15-orthogonal", "locked": false, "points": 3, "schema_version": 3, "solution": true, "task": false}
 # === BEGIN SOLUTION ===

@@ -89,7 +89,7 @@ check.passed()
 #
 # With one input and one output, a ReLU network computes $c + \sum_j v_j \max(u_j x + a_j, 0)$. Given increasing `knots` and the `values` there, return `(u, a, v, c)` such that the network joins those points by straight lines. Outside the knots it may do anything. Use fewer units than there are knots.
 #
-# Since broken lines come as close as we like to any continuous function on an interval, so do networks.
+# Since broken lines come as close as we like to any continuous function on a closed and bounded interval, so do networks.
 #
 # <details><summary>Hint</summary>
 #

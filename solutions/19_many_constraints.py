@@ -51,7 +51,7 @@ rng = np.random.default_rng(seed)
 #
 # *Keyboard · 2 points · 15 minutes*
 #
-# Let $F(w) = \tfrac12 w^\top H w - p^\top w$, with $H$ positive definite, and let each row of $Cw = c$ be one constraint. Return $w_\lambda$ by solving one linear system. The rows are not zero, but have any length.
+# Let $F(w) = \tfrac12 w^\top H w - p^\top w$, with $H$ positive definite, and let each row of $Cw = c$ be one constraint. Return $w_\lambda$, for the price $\lambda$ in `weight`, by solving one linear system. The rows are not zero, but have any length.
 
 
 # %% nbgrader={"grade": false, "grade_id": "s19-minimiser", "locked": false, "schema_version": 3, "solution": true, "task": false}
@@ -106,7 +106,7 @@ check.passed()
 # w_\lambda = w^\ast + \frac{a_1}{\lambda} + \frac{a_2}{\lambda^2} + \cdots,
 # $$
 #
-# with unknown vectors $a_j$. You are given $k$ distinct `weights`, and their minimisers in the rows of `points`. Return the estimate of $w^\ast$ that would be exact if the series had only $k$ terms, $w^\ast$ included.
+# with unknown vectors $a_j$. You are given $k$ distinct prices $\lambda$ in `weights`, and their minimisers in the rows of `points`. Return the estimate of $w^\ast$ that would be exact if the series had only $k$ terms, $w^\ast$ included.
 #
 # <details><summary>Hint</summary>
 #

@@ -42,7 +42,7 @@ rng = np.random.default_rng(seed)
 #
 # **(b)** SAGA has about 5001, and Nesterov $\sqrt{25 \cdot 400} = 100$. With few samples there is little to gain by sampling them, and the square root wins.
 #
-# **(c)** Here $\bar L = 100/n$ and $\mu = 0.01/n$, so Kaczmarz has $\bar L/(\mu n) = 0.1$. SAGA has $1.4$, and Nesterov $\sqrt{400} = 20$. Kaczmarz would gain ten digits in little more than two passes. With noise the system is inconsistent, Kaczmarz drops out, and SAGA is the favourite with the same entry as before.
+# **(c)** Here $\bar L = 100/n$ and $\mu = 0.01/n$, so Kaczmarz has $\bar L/(\mu n) = 0.1$. SAGA has $1.4$, and Nesterov $\sqrt{400} = 20$. Kaczmarz would gain ten digits of the squared error in little more than two passes. With noise the system is inconsistent, Kaczmarz drops out, and SAGA is the favourite with the same entry as before.
 #
 # === END SOLUTION ===
 
@@ -170,7 +170,7 @@ def passes_to_go(passes, norms, goal):
     if norms[-1] <= goal:
         return 0
     late = passes >= passes[-1] / 2
-    slope = np.polyfit(passes[late], np.log(norms[late]), 1)[0]
+    slope = np.polyfit(passes[late], np.log(norms[late] / norms[-1]), 1)[0]
     return np.log(goal / norms[-1]) / slope if slope < 0 else np.inf
     ### END SOLUTION
 
@@ -203,6 +203,9 @@ check.close(
 check.close(
     "the wait when done", passes_to_go(passes, steady, 0.01), 0, hint="It cannot be negative."
 )
+stairs = np.array([0.0, 30, 40, 50, 60]), np.array([1, 1e-3, 1e-3, 1e-6, 1e-6])
+mistakes = {"Fit all the late entries, not only the first and the last.": 60}
+check.close("the wait on a staircase", passes_to_go(*stairs, 1e-12), 50, mistakes=mistakes)
 check.that(passes_to_go(passes, 1 / steady, 1e-9) == np.inf, "A rising line never gets there.")
 ### BEGIN HIDDEN TESTS
 for rate in 0.01, 0.3:
@@ -217,7 +220,7 @@ check.passed()
 #
 # *Pencil · 4 points · 30 minutes*
 #
-# We fit a classifier with the ridge penalty $\lambda_2 > 0$, and stop at a point $w$ whose gradient has the length $g$.
+# We fit a classifier with a convex loss and the ridge penalty $\lambda_2 > 0$ on every weight, the intercept included, and stop at a point $w$ whose gradient has the length $g$.
 #
 # **(a)** Give a condition on a new sample $x$, in terms of things that we know, under which $w$ is sure to classify it as $w^\ast$ would.
 #

@@ -9,6 +9,7 @@ from notebooks import LECTURES, SOLUTIONS
 
 PAGES = [f"lectures/{path.stem}.ipynb" for path in LECTURES]
 PAGES += [f"exercises/{path.stem}.ipynb" for path in SOLUTIONS]
+PAGES += ["reference/theorems.ipynb"]
 
 
 def run_all(page):
@@ -61,7 +62,7 @@ def test_every_formula_renders(reader, notebook):
         }""",
         notebook,
     )
-    assert page.locator(".jp-Notebook:visible h1").inner_text().count(Path(notebook).name[:2])
+    assert Path(notebook).name[:2] in page.locator(".jp-Notebook:visible h1").inner_text()
     page.wait_for_function(
         """() => {
             const cells = opened.content.widgets;

@@ -11,6 +11,7 @@ def test_every_page_shows_its_maths_and_pictures(chromium, tmp_path):
     assert main(["publish", "--out", str(tmp_path)]) == 0
     pages = sorted(tmp_path.glob("lectures/*.html")) + sorted(tmp_path.glob("exercises/*.html"))
     assert len(pages) == len(LECTURES) + len(SOLUTIONS)
+    pages.append(tmp_path / "reference/theorems.html")
     context = chromium.new_context(offline=True)
     page, failed = context.new_page(), []
     page.on("requestfailed", lambda request: failed.append(request.url))

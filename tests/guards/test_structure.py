@@ -5,6 +5,7 @@ import pytest
 from guards import structure
 from notebooks import LECTURES, ROOT, SOLUTIONS, built, claims_in, name_of, sheet_of
 from sketchlab.course.build import code_cells, read_source
+from sketchlab.course.index import index_of
 from sketchlab.course.sheets import student_version
 
 
@@ -36,10 +37,24 @@ def test_the_sheet_is_fresh(source):
     assert sheet_of(source) == student_version(read_source(source), source.stem)
 
 
+def test_the_index_is_fresh_and_lists_every_statement(statements):
+    index = built(ROOT / "reference/theorems.ipynb")
+    assert index == index_of({path.stem: read_source(path) for path in LECTURES})
+    text = structure.prose(index)
+    assert sorted(structure.STATEMENT.findall(text)) == sorted(statements)
+    assert "**  &nbsp;" not in text  # Each has a title, or else the fallacy in quotes.
+    assert list(structure.link_faults(text, ROOT / "reference")) == []
+    assert "(../reference/theorems.ipynb)" in LECTURES[0].read_text(encoding="utf-8")
+
+
 def test_every_lecture_has_its_files_and_is_listed():
     names = [path.stem for path in LECTURES]
     assert names[0] == "00_start_here"
-    for folder, expected in ("lectures", names), ("solutions", names[1:]), ("exercises", names[1:]):
+    for folder, expected in (
+        ("lectures", names),
+        ("solutions", names[1:]),
+        ("exercises", names[1:]),
+    ):
         assert sorted(path.stem for path in ROOT.glob(f"{folder}/*.ipynb")) == expected
     start, readme = (path.read_text(encoding="utf-8") for path in (LECTURES[0], ROOT / "README.md"))
     for lecture in LECTURES[1:]:

@@ -11,7 +11,7 @@ from nbformat import NotebookNode
 
 from sketchlab.course.build import read_source
 from sketchlab.course.checkout import CourseError, pick_sheets, write_new
-from sketchlab.course.sheets import student_version
+from sketchlab.course.sheets import as_bytes, student_version
 
 LINK = re.compile(r"\[([^\[\]]+)\]\((?!https?:)([^()\s#]+\.ipynb)[^()\s]*\)")
 
@@ -71,7 +71,7 @@ def assign(root: Path, names: Sequence[str], out: Path) -> None:
     files = _library()
     for name, notebook in notebooks.items():
         _unlink_absent(notebook, name, set(notebooks))
-        files[name] = (nbformat.writes(notebook) + "\n").encode("utf-8")
+        files[name] = as_bytes(notebook)
     listed = "\n".join(f"- [{PurePosixPath(name).stem}]({name})" for name in sheets)
     files["README.md"] = README.format(sheets=listed).encode("utf-8")
 

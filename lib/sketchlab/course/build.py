@@ -1,4 +1,4 @@
-"""`sketchlab build`: from the .py sources to executed notebooks and exercise sheets.
+"""`sketchlab build`: from the .py sources to executed notebooks, sheets and the index.
 
 The .py file is the source. Its notebook is run again only when the code has changed, and is
 written without timings or random ids, so that a rebuild changes only what has to change.
@@ -16,9 +16,10 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
+from sketchlab.course import index
 from sketchlab.course.checkout import CourseError
 from sketchlab.course.plot import WIDGET
-from sketchlab.course.sheets import student_version
+from sketchlab.course.sheets import KERNEL, as_bytes, student_version
 
 CELL_SECONDS = 600
 
@@ -46,6 +47,10 @@ def build(root: Path, names: Sequence[str] = ()) -> None:
             if _write(content, path):
                 written.append(path)
                 print(f"wrote {path.relative_to(root).as_posix()}", flush=True)
+    lectures = {path.stem: read_source(path) for path in sorted(root.glob("lectures/*.py"))}
+    if lectures and _write(index.index_of(lectures), root / index.PATH):
+        written.append(root / index.PATH)
+        print(f"wrote {index.PATH}")
     if not written:
         print("Everything is up to date.")
 
@@ -65,7 +70,7 @@ def read_source(source: Path) -> NotebookNode:
         seen[name] += 1
     notebook.nbformat_minor = 5
     notebook.metadata = {
-        "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+        "kernelspec": KERNEL,
         "language_info": {"name": "python", "pygments_lexer": "ipython3"},
         "sketchlab": {"code": _digest(repr([cell.source for cell in code_cells(notebook)]))},
     }
@@ -141,7 +146,7 @@ def _drop_widgets(notebook: NotebookNode) -> None:
 
 def _write(notebook: NotebookNode, path: Path) -> bool:
     """Write a notebook if it differs from the file, and say whether it did."""
-    content = (nbformat.writes(notebook) + "\n").encode("utf-8")
+    content = as_bytes(notebook)
     if path.exists() and path.read_bytes() == content:
         return False
     path.parent.mkdir(exist_ok=True)

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 START_PAGE = "lectures/00_start_here.ipynb"
+#: The folders whose notebooks a student gets.
+PARTS = "lectures", "exercises", "reference"
 
 #: A wheel carries the lectures and the exercises here, and no solutions.
 PACKAGED = Path(__file__).resolve().parent / "notebooks"

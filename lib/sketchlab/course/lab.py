@@ -6,11 +6,11 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from sketchlab.course.checkout import START_PAGE, CourseError, write_new
+from sketchlab.course.checkout import PARTS, START_PAGE, CourseError, write_new
 
 
 def copy_course(root: Path, folder: Path) -> tuple[int, int]:
-    """Copy the lectures and exercises that `folder` lacks. Return how many were copied and kept."""
+    """Copy the notebooks that `folder` lacks. Return how many were copied and kept."""
     if folder.resolve() == root.resolve():
         raise CourseError(
             "that folder is the checkout, where a build would overwrite your answers. "
@@ -18,7 +18,7 @@ def copy_course(root: Path, folder: Path) -> tuple[int, int]:
         )
     written = [
         write_new(folder / part / source.name, source.read_bytes())
-        for part in ("lectures", "exercises")
+        for part in PARTS
         for source in sorted((root / part).glob("*.ipynb"))
     ]
     return written.count(True), written.count(False)

@@ -79,13 +79,12 @@ def planes(
 ) -> list[Axes]:
     """Return a row of panels with equal axes, one for each title."""
     height = (width - 0.5) * (ylim[1] - ylim[0]) / (xlim[1] - xlim[0]) + 0.8
-    size = (width * len(titles), height)
-    axes = plt.subplots(1, len(titles), figsize=size, sharey=True, squeeze=False)[1][0]
-    for ax, title in zip(axes, titles, strict=True):
-        ax.set(xlim=xlim, ylim=ylim, aspect="equal", xlabel=f"${letter}_1$", title=title)
+    axes = _row(titles, (width * len(titles), height), sharey=True)
+    for ax in axes:
+        ax.set(xlim=xlim, ylim=ylim, aspect="equal", xlabel=f"${letter}_1$")
         ax.locator_params(integer=True, nbins=6)
     axes[0].set_ylabel(f"${letter}_2$")
-    return list(axes)
+    return axes
 
 
 def plane(
@@ -120,6 +119,17 @@ def ball(ax: Axes, centre: Any, B: Any, through: Any, **style: Any) -> None:
     ax.fill(*edge.T, **_over(style, facecolor=(GREY, 0.13), edgecolor=GREY, linewidth=1))
 
 
+def convex_set(ax: Axes, project: Callable[[np.ndarray], Any], color: str = SKY) -> None:
+    """Shade a convex set, given the projection onto it."""
+    angles = np.linspace(0, 2 * np.pi, 720)
+    far = (
+        20
+        * np.abs([ax.get_xlim(), ax.get_ylim()]).max()
+        * np.array([np.cos(angles), np.sin(angles)])
+    )
+    ax.fill(*np.transpose([project(x) for x in far.T]), color=color, alpha=0.27, linewidth=0)
+
+
 def contours(ax: Axes, f: Callable[[np.ndarray], float], levels: Any = 10) -> None:
     """Draw level sets of a function of a point in the plane."""
     first, second = np.linspace(*ax.get_xlim(), 120), np.linspace(*ax.get_ylim(), 120)
@@ -151,12 +161,11 @@ def path(ax: Axes, points: Any, **style: Any) -> None:
 
 def panels(titles: Sequence[str], xlabel: str, ylabel: str = "") -> list[Axes]:
     """Return a row of plain panels for graphs of functions, one for each title."""
-    size = (min(10.2, 4.6 * len(titles)), 3.4)
-    axes = plt.subplots(1, len(titles), figsize=size, squeeze=False)[1][0]
-    for ax, title in zip(axes, titles, strict=True):
-        ax.set(title=title, xlabel=xlabel)
+    axes = _row(titles, (min(10.2, 4.6 * len(titles)), 3.4))
+    for ax in axes:
+        ax.set_xlabel(xlabel)
     axes[0].set_ylabel(ylabel)
-    return list(axes)
+    return axes
 
 
 # Convergence
@@ -165,12 +174,12 @@ def panels(titles: Sequence[str], xlabel: str, ylabel: str = "") -> list[Axes]:
 def error_axes(xlabel: str, ylabel: str, titles: Sequence[str] = ("",)) -> Any:
     """Return a panel with a logarithmic vertical axis, or a row of them for several titles."""
     size = (6.4, 3.8) if len(titles) == 1 else (min(10.2, 4.6 * len(titles)), 3.8)
-    axes = plt.subplots(1, len(titles), figsize=size, sharey=True, squeeze=False)[1][0]
-    for ax, title in zip(axes, titles, strict=True):
-        ax.set(yscale="log", xlabel=xlabel, title=title)
+    axes = _row(titles, size, sharey=True)
+    for ax in axes:
+        ax.set(yscale="log", xlabel=xlabel)
         ax.grid(axis="y", alpha=0.25)
     axes[0].set_ylabel(ylabel)
-    return axes[0] if len(titles) == 1 else list(axes)
+    return axes[0] if len(titles) == 1 else axes
 
 
 def band(ax: Axes, t: Any, runs: Any, label: str, color: str, centre: str = "mean") -> None:
@@ -213,12 +222,10 @@ def images(pictures: dict[str, Any], limits: tuple[float, float] = (0, 1)) -> No
     A picture may be given as a flat vector.
     """
     side = min(3.2, 10.2 / len(pictures))
-    size = (side * len(pictures), side + 0.35)
-    axes = plt.subplots(1, len(pictures), figsize=size, squeeze=False)[1][0]
-    for ax, (title, picture) in zip(axes, pictures.items(), strict=True):
+    axes = _row(list(pictures), (side * len(pictures), side + 0.35))
+    for ax, picture in zip(axes, pictures.values(), strict=True):
         square = np.reshape(picture, (round(np.sqrt(np.size(picture))), -1))
         ax.imshow(square, cmap="gray", vmin=limits[0], vmax=limits[1], interpolation="nearest")
-        ax.set_title(title)
         ax.set_axis_off()
 
 
@@ -251,6 +258,14 @@ def slider(draw: Callable[..., object], **ranges: tuple[float, float, float, flo
     box = ipywidgets.VBox([*controls.values(), picture], layout={"align_items": "flex-start"})
     view = {"version_major": 2, "version_minor": 0, "model_id": box.model_id}
     display({"text/plain": "Run this cell in JupyterLab to get a slider.", WIDGET: view}, raw=True)
+
+
+def _row(titles: Sequence[str], size: tuple[float, float], sharey: bool = False) -> list[Axes]:
+    """Return a row of panels, one for each title."""
+    axes = plt.subplots(1, len(titles), figsize=size, sharey=sharey, squeeze=False)[1][0]
+    for ax, title in zip(axes, titles, strict=True):
+        ax.set_title(title)
+    return list(axes)
 
 
 def _over(style: dict[str, Any], **defaults: Any) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import nbformat
 
-from sketchlab.course.checkout import START_PAGE, CourseError
+from sketchlab.course.checkout import PARTS, START_PAGE, CourseError
 from sketchlab.course.claim import MIME
 
 NEEDED = ["myst_nb", "sphinx_book_theme", "sphinx-mathjax-offline"]
@@ -87,7 +87,7 @@ def publish(root: Path, out: Path) -> None:
 
 def _stage(root: Path, source: Path) -> None:
     index = INDEX.format(start=START_PAGE)
-    for part in "lectures", "exercises":
+    for part in (part for part in PARTS if (root / part).is_dir()):
         (source / part).mkdir(parents=True)
         for path in root.glob(f"{part}/*.ipynb"):
             notebook = nbformat.read(path, as_version=4)

@@ -76,13 +76,24 @@ def _threads() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def show(curves: Mapping[str, Curve], ylabel: str, direct_seconds: float | None = None) -> None:
-    """Draw the errors against work and against time, with a direct solve as a vertical line."""
+def show(
+    curves: Mapping[str, Curve],
+    ylabel: str,
+    direct_seconds: float | None = None,
+    forecasts: Mapping[str, float] | None = None,
+) -> None:
+    """Draw the errors against work and against time, with a direct solve as a vertical line.
+
+    A forecast of a method's passes is a triangle on the lower edge.
+    """
     by_work, by_time = plot.error_axes("passes", ylabel, ["By work", "By the clock"])
     for name, curve in curves.items():
         style: dict[str, Any] = {"color": curve.color, "marker": "o", "markersize": 3}
         by_work.plot(curve.passes, curve.errors, label=name, **style)
         by_time.plot(curve.seconds, curve.errors, **style)
+    for name, passes in (forecasts or {}).items():
+        edge = by_work.get_xaxis_transform()
+        by_work.plot(passes, 0.025, "v", color=curves[name].color, markersize=8, transform=edge)
     if direct_seconds is not None:
         by_time.axvline(direct_seconds, color=plot.GREY, linewidth=3, label="direct solve")
     lowest = min(curve.errors.min() for curve in curves.values())

@@ -6,15 +6,22 @@ spares students the install; a test compares the result with nbgrader's own.
 
 import copy
 
+import nbformat
 from nbformat import NotebookNode
 
 from sketchlab.course.checkout import CourseError
 
 #: The version of the layout of a sheet, stored in its metadata.
 FORMAT = 1
+KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 CODE_STUB = ["# YOUR CODE HERE", "raise NotImplementedError()"]
 TEXT_STUB = ["YOUR ANSWER HERE"]
+
+
+def as_bytes(notebook: NotebookNode) -> bytes:
+    """Return the content of a notebook's file, which is the same on every system."""
+    return (nbformat.writes(notebook) + "\n").encode("utf-8")
 
 
 def student_version(solution: NotebookNode, name: str) -> NotebookNode:
