@@ -175,6 +175,8 @@ claim.equal("Proposition 1.3", "the minimiser solves them", A.T @ A @ x_hat, A.T
 # The middle line holds with any point in place of $x^\ast$. So it also shows that the gradient of $f$ at any point $x$ is the residual $Ax - b$. Adding a constant to $f$ changes nothing. The sign of the linear term, however, matters.
 #
 # **Pitfall 1.5.** *"The quadratic $\tfrac12 x^\top A x + b^\top x$ is least where $Ax = b$."* Its gradient is $Ax + b$, so it is least where $Ax = -b$. With $A = 1$ and $b = 1$, the point $x = 1$ gives the value $3/2$, while $x = -1$ gives $-1/2$.
+#
+# We test the proposition and the pitfall on a random quadratic in five unknowns. In the code, `bowl` is $A$ and `tilt` is $b$.
 
 # %%
 bowl, tilt = sl.random_positive_definite(5, rng=rng), rng.normal(size=5)

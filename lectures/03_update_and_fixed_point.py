@@ -395,7 +395,7 @@ def fixed_point(A, x_star, S, B, x):
 
 
 # %% [markdown]
-# We try them on friendly cases, and on every way we can think of to make $S^\top A$ rank deficient. The library, which works from a singular value decomposition of $S^\top A$, acts as a seventh witness.
+# We try them on friendly cases, and on every way we can think of to make the sketched equations dependent, so that $d < q$. The library, which works from a singular value decomposition of $S^\top A$, acts as a seventh witness.
 
 # %%
 low_rank = sl.random_system(12, 6, rank=3, condition=5, rng=rng)[0]
@@ -451,6 +451,8 @@ ax.semilogx(counts, np.linalg.eigvalsh(averages), color=plot.BLUE, linewidth=1.3
 for value in limit:
     plot.theory(ax, [1, 1000], [value, value], "eigenvalues of the exact mean", linewidth=0.8)
 ax.set(xlabel="number of projections averaged", ylabel="eigenvalue of the average")
+ax.set_yscale("symlog", linthresh=0.01)
+ax.set_ylim(-0.001, 1.3)
 plot.legend(ax)
 plt.show()
 
@@ -458,7 +460,7 @@ claim.between("Check", "the mean has no eigenvalue at 0 or 1", limit, 1e-6, 1 - 
 claim.equal("Check", "its eigenvalues still add up to d = 1", limit.sum(), 1)
 
 # %% [markdown]
-# At the left edge there is one projection, with a single eigenvalue 1 and five zeros. As more are averaged, that 1 is shared out. In the end every eigenvalue has lifted off zero, though some of them only just: *on average*, every direction is under attack.
+# The vertical scale is logarithmic above 0.01. At the left edge there is one projection, with a single eigenvalue 1 and five zeros. As more are averaged, that 1 is shared out. In the end every eigenvalue has lifted off zero, though some of them only just: *on average*, every direction is under attack.
 #
 # The lowest of the dashed lines belongs to the direction that is attacked least. Its height is the number that decides how fast the method converges.
 
@@ -467,7 +469,7 @@ claim.equal("Check", "its eigenvalues still add up to d = 1", limit.sum(), 1)
 #
 # - The step is a linear system in $(x, y)$. Eliminating $x$ gives the update formula, and subtracting $x^\ast$ gives $e^{t+1} = (I - B^{-1} Z) e^t$.
 # - $B^{-1} Z$ and $I - B^{-1} Z$ are the $B$-projections onto the search directions and onto $\operatorname{Null}(S^\top A)$. The key to the proof is $G^\dagger G G^\dagger = G^\dagger$.
-# - A step erases $d = \operatorname{Tr}(B^{-1} Z) = \operatorname{rank}(S^\top A)$ dimensions of the error. Rank deficiency does no harm, but inconsistency does.
+# - A step erases $d = \operatorname{Tr}(B^{-1} Z) = \operatorname{rank}(S^\top A)$ dimensions of the error. Dependent equations do no harm, but inconsistency does.
 #
 # On [sheet 03](../exercises/03_update_and_fixed_point.ipynb) you will hunt a bug and turn projections into reflections. [Lecture 04](04_convergence.ipynb) turns the lowest dashed line into a theorem.
 #

@@ -37,7 +37,7 @@ rng = np.random.default_rng(seed)
 # %% [markdown]
 # ## Two things that could converge
 #
-# The iterate $x^t$ is random, so "it converges" can mean several things. Let us look before we choose. We take three lines in the plane, project onto one at random in each step, and do this 300 times from the same start.
+# The iterate $x^t$ is random, so "it converges" can mean several things. Let us look before we choose. We take three lines in the plane, project onto one at random in each step, and stop after five steps. We make 300 such runs from the same start.
 
 # %%
 A2 = np.array([[1.0, 0.0], [1.0, 2.0], [-1.0, 3.0]])
@@ -52,6 +52,10 @@ clouds = np.array(
     ]
 )
 
+# %% [markdown]
+# Each disc marks a point that some runs have reached. Its area shows how many.
+
+# %%
 times = {"After 1 step": 1, "After 3 steps": 3, "After 5 steps": 5}
 for ax, t in zip(plot.planes(list(times), (-2, 4.2), (-1.6, 3.6)), times.values(), strict=True):
     for a in A2:
@@ -378,6 +382,8 @@ claim.equal("Pitfall 4.8", "after 500 steps, x₂ has not moved", stuck.x, [1, 0
 # **Proof.** The eigenvalues of $W$ are not negative, so $\lambda_{\min}(W) > 0$ just when $W$ is invertible. And $W = B^{-1/2} \mathbb{E}[Z] B^{-1/2}$ is invertible just when $\mathbb{E}[Z]$ is.
 #
 # Now let $Ah = 0$. Every $Z$ ends in the factor $A$, so $Zh = 0$ for every sketch, and $\mathbb{E}[Z] h = 0$. If $\mathbb{E}[Z]$ is invertible, this forces $h = 0$. So $\operatorname{Null}(A) = \{0\}$, and by Proposition 1.1 the solution is unique. ∎
+#
+# We compare our matrix with `A_low`, which has the same shape but only the rank 2. It will return when we study systems with many solutions.
 
 # %%
 A_low, b_low, x_low = sl.random_system(8, 4, rank=2, condition=2.5, rng=rng)
@@ -444,7 +450,7 @@ plot.band(ax, t, samples, "mean of the runs, and 10–90% band", plot.BLUE)
 ax.plot(t, np.median(samples, axis=0), color=plot.SKY, label="median of the runs")
 plot.theory(ax, t, exact[0] * rho**t, r"bound $\rho^t \|e^0\|_B^2$")
 plot.theory(ax, t, exact, "exact mean squared error", color=plot.ORANGE)
-plot.theory(ax, t, bias, "squared mean error", color=plot.RED)
+plot.theory(ax, t, bias, "square of the mean error", color=plot.INDIGO, linestyle="-.")
 plot.legend(ax, 2)
 plt.show()
 

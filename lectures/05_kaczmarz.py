@@ -105,9 +105,8 @@ eigenvalues = np.linalg.eigvalsh(A.T @ A)
 gap = eigenvalues[0] / np.sum(A**2)
 exact = sl.mean_squared_error(A, b, sl.RowSketch(), steps=1000)
 print(f"gap {gap:.4f}, against the speed limit 1/n = {1 / 20}")
-print(
-    f"the bound needs {np.log(1e-8) / np.log(1 - gap):.0f} steps, the exact mean {np.argmax(exact < 1e-8 * exact[0])}"
-)
+promised, needed = np.log(1e-8) / np.log(1 - gap), np.argmax(exact < 1e-8 * exact[0])
+print(f"the bound needs {promised:.0f} steps, the exact mean {needed}")
 
 claim.equal(
     "Theorem 5.1", "the formula is the spectral gap", gap, sl.spectral_gap(A, sl.RowSketch())
@@ -221,6 +220,8 @@ claim.at_most("Theorem 5.5", "every sweep gains that factor", distances[1:], c *
 # $$
 #
 # The angles $2\theta_i$ are spaced evenly around the circle, so their sines and cosines add up to zero. Hence $W = \tfrac12 I$, and the identity of Theorem 4.4 finishes the proof. ∎
+#
+# We take $m = 16$ lines, and 32 steps in each order.
 
 # %%
 theta = np.arange(1, 17) * np.pi / 16
@@ -241,7 +242,7 @@ for ax, walk, method in zip(axes, [cyclic, shuffled], ["cyclic kaczmarz", "kaczm
 plt.show()
 
 # %% [markdown]
-# In cyclic order the iterate creeps round a spiral, since each equation says almost what the last one said. The more equations we add, the *slower* it gets. Random order does not care how the rows were listed.
+# In cyclic order the iterate creeps round a spiral, since each equation says almost what the last one said. The more equations we add, the *slower* it gets. Random order does not care how the rows were listed. You see only its first few steps, because the rest are too close to the origin to show.
 
 # %%
 lengths = np.sum(cyclic**2, axis=1)
@@ -367,19 +368,23 @@ plot.theory(ax, sizes, np.full(7, 1 / 8), "speed limit $1/n$")
 plot.legend(ax, 2)
 plt.show()
 
-blocks, x = [rng.permutation(300)[:4] for _ in range(10)], np.zeros(20)
-for C in blocks:
-    x -= np.linalg.pinv(A[C]) @ (A[C] @ x - b[C])
-claim.equal(
-    "Check", "sl.block_kaczmarz takes these steps", sl.block_kaczmarz(A, b, 4, samples=blocks).x, x
-)
 
 # %% [markdown]
 # Orthonormal rows are at the speed limit already, and blocks exactly break even. For Gaussian rows, the worth of a row climbs steadily towards the limit as the block grows. The sudden gain is for the correlated rows, from $q = 1$ to $q = 2$. A single row is mostly the common part, which we learned long ago. Two rows together reveal their *difference*, and that is where the news is.
 #
 # The price is arithmetic. The work for a block grows like $q^2 n$, against $qn$ for its rows one by one.
 #
-# All these gaps assume that the blocks are drawn fairly. For the system $x = (1, \dots, 1)$, a step from zero shows which rows were drawn, since it sets just those entries to 1.
+# Does the library take this step? Here are ten, with blocks of four rows.
+
+# %%
+blocks, x = [rng.permutation(300)[:4] for _ in range(10)], np.zeros(20)
+for C in blocks:
+    x -= np.linalg.pinv(A[C]) @ (A[C] @ x - b[C])
+library = sl.block_kaczmarz(A, b, 4, samples=blocks).x
+claim.equal("Check", "sl.block_kaczmarz takes these steps", library, x)
+
+# %% [markdown]
+# Our gaps also assume that the blocks are drawn fairly. For the system $x = (1, \dots, 1)$, a step from zero shows which rows were drawn, since it sets just those entries to 1.
 
 # %%
 for q, solve in (
@@ -532,7 +537,7 @@ plot.legend(ax, 2)
 plt.show()
 
 # %% [markdown]
-# The method is the same on both curves, and so are the data. Only on the consistent system does it converge.
+# The method is the same on both curves, and so are the data. Only on the consistent system does it converge. The blue curve can rise for a moment, because it shows only the part $w$. The error of the whole vector $(w, v)$ never grows.
 #
 # But note that the two curves aim at different targets. On the diabetes data the ridge weights differ from the least-squares weights by 73%, because some of the measurements nearly repeat each other, and yet they fit the scores almost as well. Letting $\lambda \to 0$ brings back least squares, and takes the gap to zero with it.
 
@@ -541,7 +546,7 @@ if dataset == "diabetes":
     shift = np.linalg.norm(w_ridge - w_least) / np.linalg.norm(w_least)
     misfit = np.linalg.norm(X @ w_ridge - y) / np.linalg.norm(X @ w_least - y)
     claim.between("Check", "the weights differ by", shift, 0.725, 0.735)
-    claim.between("Check", "the residual is under 1% longer", misfit, 1, 1.01)
+    claim.between("Check", "the residual is longer by, in percent", 100 * (misfit - 1), 0, 1)
 
 # %% [markdown]
 # ## The scan

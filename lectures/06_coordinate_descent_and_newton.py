@@ -149,7 +149,7 @@ claim.equal(
 )
 
 # %% [markdown]
-# Next, whole runs. The library must give our iterates on the same coordinates, and when it draws its own, the mean error must be the one that lecture 04 predicts.
+# Next, whole runs. The library must give our iterates on the same coordinates, and when it draws its own, the mean squared error must be the one that lecture 04 predicts.
 
 # %%
 picks = rng.integers(8, size=30)
@@ -261,7 +261,10 @@ runaway = coordinate_descent(saddle, np.zeros(2), [1, 1], [0, 1] * 5)
 claim.breaks(
     "Pitfall 6.5", "the distance to x* = 0 grows", *np.linalg.norm(runaway[[-1, 0]], axis=1)
 )
-sl.coordinate_descent(saddle, [0, 0], x0=[1, 1], rng=rng).message
+print(sl.coordinate_descent(saddle, [0, 0], x0=[1, 1], rng=rng).message)
+
+# %% [markdown]
+# Our loop runs away. The library notices the saddle, stops, and suggests two other methods. The second, column descent, comes next.
 
 # %% [markdown]
 # ## Least squares, by columns

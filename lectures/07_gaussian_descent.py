@@ -81,7 +81,7 @@ for ax, (method, walk) in zip(axes, walks.items(), strict=True):
 plt.show()
 
 # %% [markdown]
-# Coordinate descent shuffles down the valley in tiny stairs. Most Gaussian steps are just as short, but the occasional one points along the valley and makes up for many. One run proves nothing, though. We want the rate.
+# Coordinate descent shuffles down the valley in tiny stairs. You may count fewer than twelve, because drawing the same axis twice in a row moves nothing. Most Gaussian steps are just as short, but the occasional one points along the valley and makes up for many. One run proves nothing, though. We want the rate.
 
 # %% [markdown]
 # ## Two symbols that tidy everything
@@ -357,6 +357,8 @@ plt.show()
 # $$
 #
 # It involves $b$ only through $A^\top b$. So, like column descent, it converges to the least-squares solution even if the system is inconsistent.
+#
+# We divide each Gaussian gap by its twin's, and check this step. For the second row we use the matrix $A^\top A$. Then all three have the same $\Omega$, and should gain the same factor.
 
 # %%
 M = A.T @ A
@@ -392,6 +394,8 @@ claim.equal("Check", "the third row", one_step, gaussian_step(A, noisy, M, A @ z
 # $$
 #
 # So the numerator is $2 s^\top (Ax^t - b)$, and the denominator is $s^\top A s$. With $B = A$, these are the violation, doubled, and the small matrix. ∎
+#
+# The loop below sees only values of $f$. We compare it with the library, which sees the matrix.
 
 
 # %%

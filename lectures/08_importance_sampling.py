@@ -101,6 +101,9 @@ plot.table(
     [[name, *p.round(3), gamma(p, directions)] for name, p in choices.items()],
 )
 
+# %% [markdown]
+# The convenient choice has about a quarter of the best gap. We mark all three on the triangle, where darker blue means a larger gap.
+
 # %%
 grid = np.array([(i, j, 60 - i - j) for i in range(61) for j in range(61 - i)]) / 60
 corners = np.array([[0, 0], [0.5, np.sqrt(0.75)], [1, 0]])
@@ -121,7 +124,7 @@ plt.show()
 #
 # The landscape is a single hill, and that is no accident.
 #
-# **Proposition 8.2 (one hill).** The gap $\gamma$ is a concave function of $p$.
+# **Proposition 8.2 (one hill).** The gap $\gamma$ is a *concave* function of $p$: at a mixture of two choices, it is at least the same mixture of their gaps.
 #
 # **Proof.** The smallest eigenvalue is the least value of the quadratic form on unit vectors:
 #
@@ -175,7 +178,7 @@ claim.at_most(
 #
 # Finding the $Y$ with the lowest bound is called the **dual** of (1). The simplest strategy, $Y = I/n$, gives the largest rank of a $\tilde P_i$ divided by $n$: when all the ranks are equal, this is the speed limit of Theorem 4.7.
 #
-# For our three rows, the opponent does well to put the error at $130°$, halfway between the directions $90°$ and $170°$ to which the outer rows are blind. Both then score $\cos^2 50° = 0.413$, and the middle row only $0.030$. That is the gap in our table, so the table's last line is optimal.
+# For our three rows, the opponent does well to put the error at $130°$, halfway between the directions $90°$ and $170°$ to which the outer rows are blind. Both then score $\cos^2 50° = 0.413$, and the middle row only $0.030$. So no gap can exceed $0.413$. The last line of our table reaches it, and is therefore optimal.
 
 # %%
 v = np.array([np.cos(np.radians(130)), np.sin(np.radians(130))])
@@ -271,7 +274,7 @@ def barrier_minimiser(U, price, u):
 
 
 # %% [markdown]
-# We raise the price gradually, and start each search where the last one ended.
+# We leave the three rows, and try it on the random $12 \times 4$ matrix with which we checked Proposition 8.1. We raise the price gradually, and start each search where the last one ended.
 
 # %%
 prices, u, path = np.geomspace(0.1, 1e4, 16), np.full(12, 2 / gamma(np.ones(12), U)), []

@@ -188,7 +188,7 @@ def general_race(A, b, budgets):
 # %% [markdown]
 # ## Race 1: tall and dense
 #
-# A Gaussian matrix with 60,000 rows and 100 columns. It is almost perfectly conditioned, so no method needs many steps. Who is quickest?
+# A Gaussian matrix with 60,000 rows and 100 columns. It is almost perfectly conditioned, so the race turns on what a step costs. Who is quickest?
 
 # %%
 A, b, _ = sl.random_system(60_000, 100, rng=rng)
@@ -203,7 +203,7 @@ claim.at_most(
 claim.breaks("Check", "LSQR has not six after four passes", curves["LSQR"].error_after(4), 1e-6)
 
 # %% [markdown]
-# By work it is no contest. Kaczmarz's steps have read less than an eighth of the matrix when it is done, and LSQR cannot take its first step without reading all of it twice.
+# By work it is no contest. Kaczmarz's steps have read less than an eighth of the matrix when it is done, and LSQR cannot take its first step without reading all of it twice. The Gaussian method needs as many steps as Kaczmarz, about 3,000, but pays a whole pass for each.
 #
 # By the clock, Kaczmarz still wins, but by much less. Its curve is almost vertical: nearly all its time goes into two whole passes that the left panel does not count. One checks the input and finds the row norms, and the other confirms the residual. The steps themselves are almost free.
 

@@ -91,7 +91,7 @@ plt.show()
 #
 # By the chain rule, $\sigma'(z) = \exp(-z)/(1 + \exp(-z))^2$, which is $\sigma(z)$ times the middle expression above. And dividing $\sigma(z)$ by that same expression leaves $\exp(z)$. So the ratio of the two probabilities has the logarithm $z$, and is at least 1 just when $z \ge 0$. ∎
 #
-# This tells us what a weight means. Adding 1 to feature $j$ multiplies the *odds* by $\exp(w_j)$, whatever the other features are.
+# The ratio of the two probabilities is called the **odds**, and it tells us what a weight means. Adding 1 to feature $j$ multiplies the odds by $\exp(w_j)$, whatever the other features are.
 
 # %%
 chances, z = two.probability(w_two), X2 @ w_two[:2] + w_two[2]
@@ -129,7 +129,7 @@ claim.equal(
 #
 # For the second, the probability in step 1 is $\sigma(s_i z_i)$ for either label. Take minus its logarithm. ∎
 #
-# The product $s_i z_i$ is called the **margin**. It is positive when sample $i$ is classified correctly, and large when the model is confident.
+# Each term of the sum is the **logistic loss** of one sample: the price of the model's answer for it. The product $s_i z_i$ is called the **margin**. It is positive when sample $i$ is classified correctly, and large when the model is confident.
 
 # %%
 signs = 2 * y2 - 1
@@ -211,7 +211,7 @@ claim.equal(
 #
 # Read the gradient as a vote. Each sample pulls $w$ towards $y_i x_i$, with a strength $\sigma(-m_i)$ that is the probability that the model gives to the *wrong* label. Samples that are already well classified hardly pull at all.
 #
-# We test the formulas against `approx_fprime`, which estimates each derivative from the change that a tiny step makes.
+# Here are the two formulas in NumPy, with a column of ones for the intercept.
 
 # %%
 ones_too = np.column_stack([X2, np.ones(len(X2))])
@@ -226,6 +226,10 @@ def hessian(w):
     return (ones_too.T * p * (1 - p)) @ ones_too / len(signs)
 
 
+# %% [markdown]
+# We test them against `approx_fprime`, which estimates each derivative from the change that a tiny step makes.
+
+# %%
 w = rng.normal(size=3)
 claim.equal(
     "Theorem 10.5",

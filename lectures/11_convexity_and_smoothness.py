@@ -420,11 +420,15 @@ claim.equal(
 #
 # Replace each $\ell''_i$ by $c$ or by $\underline{c}$. The sum becomes a multiple of $h^\top X^\top X h$, which lies between the extreme eigenvalues times $\|h\|^2$. A single term is the case $n = 1$. For an axis, take $h = I_{:j}$. ∎
 #
+# The squared loss has the second derivative 1, and Proposition 10.6 gives the other two rows.
+#
 # | Loss | $\underline{c}$ | $c$ |
 # |---|---|---|
 # | Squared | 1 | 1 |
 # | Logistic | 0 | $1/4$ |
 # | Probit | 0 | 1 |
+#
+# We compute the constants for our data, with $\lambda_2 = 0.01$, and compare them with the library's.
 
 # %%
 spectrum = np.linalg.eigvalsh(X.T @ X / n)

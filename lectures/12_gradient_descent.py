@@ -259,6 +259,8 @@ claim.at_most("Theorem 12.3", "the bound, on real data", gaps[1:], R**2 / (2 * e
 # For the distances, use (2) with $u = w^\ast$. Since $f(w^+) \ge f^\ast$, it says that $\|w^+ - w^\ast\|^2 \le (1 - \eta\mu)\|w - w^\ast\|^2$. Apply each $k$ times. ∎
 #
 # Such a rate is called *linear*, because it is a straight line on a logarithmic plot. With $\eta = 1/L$, reducing the gap by the factor $\varepsilon$ takes at most $\kappa \log(1/\varepsilon)$ steps. Each further digit now costs the same, where under Theorem 12.3 it cost ten times as much as the one before.
+#
+# We draw both bounds for the real data, and Theorem 12.3 for our six Huber functions.
 
 # %%
 linear = gaps[0] * (1 - eta * f.mu) ** k
@@ -270,9 +272,10 @@ claim.at_most(
     R**2 * (1 - eta * f.mu) ** k,
 )
 
-left, right = plot.error_axes(
-    "step $k$", "gap", ["Logistic regression", "A Huber function for each $k$"]
-)
+titles = ["Logistic regression", "A Huber function for each $k$"]
+left, right = plot.panels(titles, "step $k$", "gap")
+left.set_yscale("log")
+right.set(yscale="log", ylim=(1e-4, 1))
 left.plot(k, gaps[1:], color=plot.METHOD["gradient descent"], label="gradient descent")
 plot.theory(left, k, R**2 / (2 * eta * k), "Theorem 12.3")
 plot.theory(left, k, linear, "Theorem 12.4", color=plot.RED)

@@ -197,7 +197,7 @@ plot.legend(ax)
 plt.show()
 
 # %% [markdown]
-# Each tenfold cut in the step lowers the floor tenfold, and makes the descent to it ten times longer. The dashed bounds have the right shape, and are too high by a constant factor.
+# Each tenfold cut in the step lowers the floor tenfold, and makes the descent to it ten times longer. The dashed bounds have the right shape. Their floors are several times too high, and the runs descend faster than they promise.
 #
 # For a sharp test, take the simplest problem there is: finding the mean of some numbers, with $f_i(w) = \tfrac12 (w - y_i)^2$. A step is $e^+ = (1 - \eta) e + \eta (y_i - w^\ast)$, so $\mathbb{E}[(e^+)^2] = (1 - \eta)^2 e^2 + \eta^2\sigma^2$ exactly. Its floor is $\eta\sigma^2/(2 - \eta)$, between a quarter and a third of the bound.
 
@@ -371,6 +371,10 @@ claim.between(
     "Theorem 13.5", "the hard case, as a fraction of the bound", np.mean(gaps) / 0.3, 0.2, 0.3
 )
 
+# %% [markdown]
+# The mean gap is now a quarter of the bound, where on the real data it was a tiny fraction. We also write out the projection and the average, and compare them with the library's.
+
+# %%
 tosses, walk = rng.integers(20, size=30), [0.0]
 for k, i in enumerate(tosses, start=1):
     walk.append(np.clip(walk[-1] - 2 / np.sqrt(k) * coins[i], -1, 1))
@@ -406,6 +410,10 @@ claim.equal(
     np.sum(few**2, axis=1).mean() / 3,
 )
 
+# %% [markdown]
+# That confirms the variance. Now we run four batch sizes, each with the step $\eta = 0.05\,\tau$. If a batch and a shorter step are interchangeable, the curves will coincide.
+
+# %%
 ax = plot.error_axes("passes", r"mean of $\|w^k - w^\ast\|^2$")
 floors = []
 for tau, color in (1, plot.SKY), (16, plot.BLUE), (256, plot.INDIGO), (1024, plot.RED):

@@ -93,7 +93,7 @@ def show_run(beta):
 plot.slider(show_run, beta=(0.0, 0.99, 0.01, 0.75))
 
 # %% [markdown]
-# It shoots past. So $\beta$ has to be chosen with care, and the proofs will tell us how.
+# At $\beta = 0.75$ the path stops just short of the star. At $0.95$ it shoots past. So $\beta$ has to be chosen with care, and the proofs will tell us how.
 
 # %% [markdown]
 # ## The plan of both proofs
@@ -254,6 +254,8 @@ plt.show()
 # $$
 #
 # So this potential shrinks by $1 - q$ in every step. It is at least the gap, and starts with $z^0 = w^0$. That proves the first inequality. For the second, the descent lemma at $w^\ast$ gives $F_0 \le \frac{L}{2}\|w^0 - w^\ast\|^2$, and $\mu \le L \le 1/\eta$. ∎
+#
+# We check this potential on the same logistic regression.
 
 # %%
 q = np.sqrt(eta * f.mu)
@@ -271,6 +273,10 @@ claim.at_most(
     rounding=1e-15,
 )
 
+# %% [markdown]
+# Here are both rules beside gradient descent, each with its bound.
+
+# %%
 left, right = plot.error_axes("step $k$", "gap", [r"$\beta = k/(k + 3)$", r"Constant $\beta$"])
 plain = gaps_of(sl.gradient_descent(f, max_iter=600, **every_step).trace.x)
 for ax, gaps, bound in (

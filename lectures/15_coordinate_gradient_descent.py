@@ -203,6 +203,7 @@ means = [10 * stats.binom.pmf(visits, k + 1, 1 / 10) @ heights for k in steps]
 ax = plot.error_axes("steps $k + 1$", "expected gap")
 ax.plot(steps + 1, means, color=plot.METHOD["coordinate descent"], label="exact, on the hard case")
 plot.theory(ax, steps + 1, promised * (10 + 200) / (10 + steps), "Theorem 15.3")
+ax.set_ylim(0.08, 12)
 plot.legend(ax)
 plt.show()
 
@@ -321,9 +322,9 @@ for a in 0.5, 1.2, 2.2:
     (curve,) = left.plot(u, values, label=f"$a = {a}$")
     plot.point(left, [soft(a, 1), values.min()], color=curve.get_color())
     plot.point(right, [a, soft(a, 1)], color=curve.get_color())
-left.set(xlim=(-1.5, 3), ylim=(0, 4))
+left.set(xlim=(-1.5, 3), ylim=(0, 4), ylabel="value")
 right.plot(u, soft(u, 1), color=plot.INK)
-right.set(xlabel="$a$")
+right.set(xlabel="$a$", ylabel="best $u$")
 plot.legend(left)
 plt.show()
 
@@ -425,7 +426,7 @@ claim.equal(
 #
 # This is the **proximal gradient** step. Its analysis is already done, because the one inequality that we relied on survives.
 #
-# **Theorem 15.7 (proximal steps keep the rates).** Let $f$ be $\mu$-strongly convex with $\mu \ge 0$ and $L$-smooth, let $h = f + \lambda_1\|\cdot\|_1$, and let $0 < \eta \le 1/L$. Then for every $u$,
+# **Theorem 15.7 (proximal steps keep the rates).** Let $f$ be $\mu$-strongly convex with $\mu \ge 0$ and $L$-smooth, let $h(w) = f(w) + \lambda_1\|w\|_1$, and let $0 < \eta \le 1/L$. Then for every $u$,
 #
 # $$
 # h(w^+) \le h(u) + \frac{1 - \eta\mu}{2\eta}\|w - u\|^2 - \frac{1}{2\eta}\|w^+ - u\|^2.

@@ -258,6 +258,7 @@ for name, (run, method) in runs.items():
     right.plot(
         run.trace.passes, [100 * mistakes(w) for w in run.trace.x], color=plot.METHOD[method]
     )
+left.set_ylabel("$f(w)$")
 right.set(ylim=(0, 25), ylabel="percent")
 plot.legend(left, 4)
 plt.show()

@@ -485,7 +485,7 @@ claim.at_most("Theorem 17.6", "it beats the best of Theorem 17.4", factor(better
 print(f"The best ω for τ = 8 is {1 / L_8:.1f} by Theorem 17.4, and {better:.1f} by Theorem 17.6.")
 
 # %% [markdown]
-# The function `factor` looks only at $\mu$ and $L$. The left panel shows why: $q$ is a parabola that opens upwards, so it is highest at one end of the spectrum. On the right, both bounds meet measured runs.
+# The function `factor` looks only at $\mu$ and $L$. The left panel shows why: $q$ is a parabola that opens upwards, so it is highest at one end of the spectrum. On the right, we compare both bounds with measured runs.
 
 # %%
 left, right = plot.panels(["Each eigenvector", "The whole error"], r"$\omega$", "factor per step")
@@ -627,7 +627,7 @@ claim.between("Check", "with the adaptive ω they gain", gains[2], 5, 10)
 #
 # Now for the opening question. In lecture 05 we sent rays through a picture to measure it. Radiotherapy runs that scan backwards: ray $i$ gets an intensity $x_i \ge 0$, and deposits a dose along its path. If $A$ is the matrix of the scan, the doses in the pixels are $A^\top x$. (Real beams also fade and scatter, which changes the entries and nothing else.)
 #
-# Our tumour is a horseshoe around an organ. Each pixel has an upper limit, each pixel of the tumour a lower one too, and every demand is a half-space.
+# Our tumour is a horseshoe around an organ. The dose must lie between 1 and 1.3 in the tumour. It may be at most 0.3 in the organ, and at most 1 elsewhere. Every demand is a half-space.
 
 # %%
 dose = sl.tomography(32, 24)[0].T.tocsr()  # a row for each pixel, and a column for each ray
@@ -645,7 +645,7 @@ demands = [
 print(f"{sum(map(len, demands)):,} demands on {dose.shape[1]} rays")
 
 # %% [markdown]
-# We draw 100 demands in each step, and give both rules the same 50 passes. Most demands are met at any moment, so most offsets in a batch are zero. What will that do to the mean?
+# We draw 100 demands in each step, and give both rules the same 50 passes. In the pictures, black is no dose and white is 1.3. Most demands are met at any moment, so most offsets in a batch are zero. What will that do to the mean?
 
 # %%
 plans = {

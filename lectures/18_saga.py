@@ -124,6 +124,8 @@ plt.show()
 # It is tempting to simplify the method. The mean of the table is already an estimate of the gradient, so why not refresh one entry and step along $\bar J$? That is an older method, called **SAG**.
 #
 # **Pitfall 18.2.** *"Stepping along the mean of the updated table is SAGA."* That direction is $(\nabla f_i(w) - J_i)/n + \bar J$. It gives the fresh information only $1/n$ of the weight, and so it is *biased*: its mean is mostly old gradients. SAG does converge, but it needs another proof, and it lags behind the iterate.
+#
+# We check the lemma with a random table, by averaging over all 30 samples.
 
 # %%
 at_best = gradients(small, bottom)
@@ -135,10 +137,11 @@ claim.equal(
 bound = 2 * np.sum((gradients(small, w) - at_best) ** 2) + 2 * np.sum((J - at_best) ** 2)
 claim.at_most("Lemma 18.1", "the second moment", np.sum(estimates**2), bound)
 
-for variant in (
-    "saga",
-    "sag",
-):  # the mean direction of the second step, when the table is one step old
+# %% [markdown]
+# Now we average the second step of each method, when the table is one step old. Only SAG should miss the gradient.
+
+# %%
+for variant in "saga", "sag":
     runs = [
         sl.saga(small, 0.5, variant=variant, x0=start, samples=[0, i], record_every=1, **keep)
         for i in range(30)
@@ -352,6 +355,7 @@ ends = [
     draw_runs(ax, f, w_star, sl.saga, label, color, **options)[0][-1]
     for label, (options, color) in steps.items()
 ]
+ax.set(xlim=(-1, 42), ylim=(1e-16, 1e3))
 plot.legend(ax, 2)
 plt.show()
 claim.at_most("Check", "all three SAGA steps converge", ends[:3], 1e-14)
@@ -387,6 +391,8 @@ claim.at_most("Check", "all three SAGA steps converge", ends[:3], 1e-14)
 # In the sum, the coefficient of $F$ is $-2\eta + 2\eta^2(2(1 - r)L + 4rL_{\max} + \mu n/\tau) = 0$. The table's share shrinks by $\tau/n - 2r/c = \mu/(2rL_{\max} + \mu n/\tau) \ge \eta\mu$.
 #
 # With $\tau = n$, the mean of the $J_i$ over the batch is $\bar J$, and cancels it. ∎
+#
+# With $n = 8$ samples and $\tau = 2$ there are only 28 batches, so we can average over them exactly. Then we check the library's default step, and the full batch.
 
 # %%
 few = sl.LeastSquares(points[:8], small.y[:8])
@@ -452,7 +458,7 @@ claim.equal(
 #
 # The iterate's share is handled as in Theorem 18.4. ∎
 #
-# We check one step exactly, and then go back to the real data, this time *without* scaling the samples to equal length, and with $\lambda_2 = 10/n$.
+# We check the contraction exactly, and then two steps of the library.
 
 # %%
 L_i, mu = small.L_samples, small.mu
@@ -481,16 +487,16 @@ claim.equal(
     second,
 )
 
+# %% [markdown]
+# Now we go back to the real data, this time *without* scaling the samples to equal length, and with $\lambda_2 = 10/n$.
+
 # %%
 uneven = sl.Logistic(X, y, l2=10 / n)
 best = optimize.root(uneven.gradient, 0 * w_star, jac=uneven.hessian, tol=1e-14).x
 ax, ends = plot.error_axes("passes", "relative squared error"), []
 for sampling, method in ("uniform", "saga"), ("importance", "importance saga"):
-    ends.append(
-        draw_runs(ax, uneven, best, sl.saga, sampling, plot.METHOD[method], sampling=sampling)[0][
-            -1
-        ]
-    )
+    mean, _ = draw_runs(ax, uneven, best, sl.saga, sampling, plot.METHOD[method], sampling=sampling)
+    ends.append(mean[-1])
 plot.legend(ax)
 plt.show()
 print(f"The largest Lᵢ is {uneven.L_samples.max() / uneven.L_samples.mean():.0f} times the mean.")
@@ -499,7 +505,7 @@ claim.at_most(
 )
 
 # %% [markdown]
-# In lecture 08, finding good probabilities cost more than solving the problem. Here they come from the row norms, and are nearly free.
+# Uniform sampling is held back by the few longest samples, and gains only a few digits in 60 passes. In lecture 08, finding good probabilities cost more than solving the problem. Here they come from the row norms, and are nearly free.
 #
 # A lasso penalty is no obstacle either. Follow the step by soft-thresholding, as in lecture 15. We have not proved a rate for this, but we can see why it suits SAGA. If the smooth part has $|\nabla_j f(w^\ast)| < \lambda_1$, then weight $j$ stays exactly zero once the noise has died out. Under SGD the noise would keep waking it up.
 

@@ -45,7 +45,7 @@ keep = {"tol": 0, "keep_iterates": True}
 # F(w) + \lambda h(w), \qquad h(w) = \frac{1}{2m} \sum_{j=1}^m \operatorname{dist}(w, X_j)^2,
 # $$
 #
-# and call that solution $w_\lambda$. By Proposition 17.2, the penalty $h$ is convex and smooth. So all of Part II applies, provided that we step along the whole gradient $\nabla F + \lambda\nabla h$.
+# and call that solution $w_\lambda$. The number $\lambda \ge 0$ is the **price** of a violation; the library calls it the weight. By Proposition 17.2, the penalty $h$ is convex and smooth. So all of Part II applies, provided that we step along the whole gradient $\nabla F + \lambda\nabla h$.
 #
 # Have we changed the answer? Try $F = \tfrac12 (w - 1)^2$ with the one constraint $w \le 0$, whose solution is $w^\ast = 0$.
 
@@ -264,7 +264,7 @@ solutions = {
 
 # %%
 weights, errors = np.geomspace(1e1, 1e7, 7), {}
-ax = plot.error_axes(r"weight $\lambda$", r"$\|w_\lambda - w^\ast\|$")
+ax = plot.error_axes(r"price $\lambda$", r"$\|w_\lambda - w^\ast\|$")
 for name, sets in families.items():
     runs = sl.continuation(F, sets, weights, sl.nesterov, restart=True, tol=1e-9, max_iter=10**5)
     errors[name] = np.array([np.linalg.norm(run.x - solutions[name]) for run in runs])
@@ -409,7 +409,7 @@ for weight in weights:
 by_theory, by_third, by_tuning, by_importance, spent, forecasts = np.transpose(rows)
 
 # %%
-ax = plot.error_axes(r"weight $\lambda$", "passes for six digits")
+ax = plot.error_axes(r"price $\lambda$", "passes for six digits")
 ax.loglog(weights, by_theory, "o-", color=plot.METHOD["saga"], label="the theorem's step")
 plot.theory(ax, weights, forecasts, "its forecast (1)")
 ax.loglog(weights, by_third, "s-", color=plot.WINE, label=r"$1/(3L_{\max})$")
@@ -481,7 +481,7 @@ for name, color in zip(steps[1], (plot.GREY, plot.METHOD["saga"], plot.GREEN), s
         ax.loglog(sizes, costs[weight, name], "o-", color=color, label=name)
     right.loglog(sizes, steps[1000][name], "o-", color=color)
 for ax, weight in zip(axes, (1, 1000), strict=True):
-    plot.theory(ax, sizes, forecast(penalised(weight)[0], sizes), "its forecast")
+    plot.theory(ax, sizes, forecast(penalised(weight)[0], sizes), "Theorem 18.5")
     ax.set_ylim(2, 1000)
 right.set_ylabel(r"step $\eta$")
 plot.legend(right, 4)

@@ -64,7 +64,7 @@ rng = np.random.default_rng(seed)
 #         Z = A.T @ S @ np.linalg.inv(G) @ S.T @ A
 #         return Z @ np.linalg.inv(B)
 #
-# It has three bugs, and that test could not reveal any of them. Write a correct version.
+# It has three bugs, and that test could not reveal any of them. Write a correct version. Run the self-check without reading it, since its messages name the bugs.
 #
 # <details><summary>Hint</summary>
 #

@@ -175,7 +175,7 @@ check.passed()
 #
 # Write a version of the method of Theorem 14.1 whose values never rise. In each iteration, compute the usual new $v$. If its value is higher than that of the current $v$, throw it away, set $w = v$, and reset $k$ to 0. Otherwise go on as usual. Either way the iteration counts.
 #
-# Use $\eta = 1/$`f.L`. Return the `steps + 1` values $f(v)$, the first being `f(w0)`. In a comment, say why two iterations in a row are never thrown away.
+# Use $\eta = 1/L$, where $L$ is `f.L`. Return the `steps + 1` values $f(v)$, the first being `f(w0)`. In a comment, say why two iterations in a row are never thrown away.
 
 
 # %% nbgrader={"grade": false, "grade_id": "s14-monotone", "locked": false, "schema_version": 3, "solution": true, "task": false}

@@ -50,7 +50,7 @@ def equal(
         errors[k] <= tol,
         errors[k],
         tol,
-        f"{_count(observed)}equal to {tol:g}",
+        f"{_count(observed)}as expected, within {tol:g}",
         f"got {observed[k]:.10g}, expected {expected[k]:.10g}{_at(k, observed)}",
     )
 

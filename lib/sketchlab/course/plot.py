@@ -207,7 +207,9 @@ def legend(ax: Axes, columns: int = 3) -> None:
 
 def table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
     """Print a table, with three digits of each float."""
-    lines = [[f"{v:.3g}" if isinstance(v, float) else str(v) for v in row] for row in rows]
+    lines = [
+        [f"{float(f'{v:.3g}'):,g}" if isinstance(v, float) else str(v) for v in row] for row in rows
+    ]
     widths = [max(map(len, column)) for column in zip(header, *lines, strict=True)]
     for first, *rest in [header, ["-" * width for width in widths], *lines]:
         print(first.ljust(widths[0]), *map(str.rjust, rest, widths[1:]), sep="   ")

@@ -101,6 +101,6 @@ def show(
     by_work.set(xscale="log", ylim=(max(FINISH, lowest / 3), 2 * max(1, highest)))
     by_time.set(xscale="log", xlabel="seconds")
     first, last = np.log10(by_time.dataLim.intervalx)
-    by_time.set_xlim(10 ** np.floor(first), 10 ** np.ceil(last))  # Whole decades label well.
+    by_time.set_xlim(10 ** np.floor(first - 0.1), 10 ** np.ceil(last))  # Whole decades label well.
     plot.legend(by_work, 4)
     plt.show()
