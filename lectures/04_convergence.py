@@ -433,7 +433,7 @@ predicted = sl.mean_squared_error(A, b, uniform, B, x0=x0, steps=100)
 claim.equal("Theorem 4.10", "and the library, for 100 steps", predicted, exact, entrywise=True)
 
 # %% [markdown]
-# Now we can put everything in one picture: 5,000 runs of 100 steps, the exact mean squared error, the bound of Theorem 4.4, and the squared mean error of Theorem 4.2.
+# Now we can put everything in one picture: 5,000 runs of 100 steps, the exact mean squared error, the bound of Theorem 4.4, and the square of the mean error of Theorem 4.2.
 
 # %%
 cloud, samples = np.tile(root @ e0, (5000, 1)), []
@@ -455,7 +455,7 @@ plot.legend(ax, 2)
 plt.show()
 
 # %% [markdown]
-# The mean of the runs follows the exact curve. The bound lies above it and is less steep, because the random steps keep knocking the error out of its worst direction. The squared mean error is the lowest of the three dashed curves, as Proposition 4.5 says it must be.
+# The mean of the runs follows the exact curve. The bound lies above it and is less steep, because the random steps keep knocking the error out of its worst direction. The square of the mean error is the lowest of the three broken curves, as Proposition 4.5 says it must be.
 #
 # Notice also that the mean drifts up through the band, away from the median. The error is a *product* of random factors, and the mean of a product is dominated by a few unlucky runs. A typical run is faster than the mean, and the mean is faster than the bound.
 

@@ -15,7 +15,7 @@
 #
 # A simple device achieves this: charge for violating the constraints, and treat the charges as further terms. You will prove how much error that causes, and fit the doctor's curve. Then we ask what the device costs. One formula from lecture 18 forecasts the answer, and we put it to the test: for the batch size, for the step, and for momentum.
 #
-# *About 130 minutes; the notebook itself runs for about half a minute. We use Proposition 17.2 and linear regularity from [lecture 17](17_convex_feasibility.ipynb), and all of [lecture 18](18_saga.ipynb).*
+# *About 130 minutes; the notebook itself runs for up to a minute. We use Proposition 17.2 and linear regularity from [lecture 17](17_convex_feasibility.ipynb), and all of [lecture 18](18_saga.ipynb).*
 
 # %% tags=["parameters"]
 seed = 19
