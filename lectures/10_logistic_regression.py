@@ -398,7 +398,7 @@ claim.equal("Check", "features in use", counts, [30, 6])
 #
 # A model should be judged on cases that it has not seen. We hold out every fourth patient, and take the means and standard deviations for scaling from the others alone.
 #
-# For an independent opinion we ask scikit-learn. It minimises $C \sum_i \ell + \tfrac12\|w\|^2$, which is our objective times $nC$ if $C = 1/(n\lambda_2)$.
+# For an independent opinion we ask scikit-learn. If we give every sample the weight $C$, it minimises $C \sum_i \ell + \tfrac12\|w\|^2$, which is our objective times $nC$ if $C = 1/(n\lambda_2)$.
 
 # %%
 X, y = sl.load(dataset)
@@ -408,8 +408,8 @@ X = (X - X[~held_out].mean(axis=0)) / np.where(spread > 0, spread, 1)
 
 f = sl.Logistic(X[~held_out], y[~held_out], l2=0.01, intercept=True)
 result = sl.nesterov(f, restart="gradient", tol=1e-10)
-theirs = LogisticRegression(C=1 / (f.n_samples * f.l2), solver="newton-cholesky", tol=1e-12)
-theirs.fit(X[~held_out], y[~held_out])
+theirs = LogisticRegression(solver="newton-cholesky", tol=1e-12)
+theirs.fit(X[~held_out], y[~held_out], sample_weight=1 / (f.n_samples * f.l2))
 claim.equal(
     "Check",
     "scikit-learn finds the same weights",

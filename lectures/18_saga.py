@@ -327,9 +327,8 @@ claim.at_most("Theorem 18.4", "the mean of 15 runs", mean, bound, rounding=1e-25
 # SAGA starts like SGD, and where SGD flattens out, it goes straight on. Its mean can lie above the band, because one run with an unluckily stale entry outweighs the rest. An independent program agrees with where it ends.
 
 # %%
-theirs = LogisticRegression(C=1.0, fit_intercept=False, solver="newton-cholesky", tol=1e-13).fit(
-    f.X, y
-)
+theirs = LogisticRegression(fit_intercept=False, solver="newton-cholesky", tol=1e-13)
+theirs.fit(f.X, y)  # its default penalty is our λ₂ = 1/n
 claim.equal(
     "Check",
     "scikit-learn finds the same weights",

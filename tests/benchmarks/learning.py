@@ -21,13 +21,15 @@ def within(gap: float, X: Any, y: np.ndarray, l2: float) -> Callable[[np.ndarray
     def value(w: np.ndarray) -> float:
         return np.logaddexp(0, -y * (X @ w)).mean() + l2 / 2 * w @ w
 
-    least = value(scikit_logistic(X, y, "newton-cg", 1e-13, C=1 / (l2 * len(y))))
+    least = value(scikit_logistic(X, y, "newton-cg", 1e-13, weight=1 / (l2 * len(y))))
     return lambda w: value(w) - least <= gap
 
 
-def scikit_logistic(X: Any, y: np.ndarray, solver: str, tol: float, **settings: Any) -> np.ndarray:
+def scikit_logistic(
+    X: Any, y: np.ndarray, solver: str, tol: float, weight: float | None = None, **settings: Any
+) -> np.ndarray:
     settings |= {"fit_intercept": False, "max_iter": 10_000, "random_state": 0}
-    return LogisticRegression(solver=solver, tol=tol, **settings).fit(X, y).coef_[0]
+    return LogisticRegression(solver=solver, tol=tol, **settings).fit(X, y, weight).coef_[0]
 
 
 def logistic(name: str) -> Iterator[Duel]:

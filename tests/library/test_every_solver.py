@@ -125,7 +125,7 @@ def separable(name, solve):
 
 def long_row(name, solve):
     data = DATA * np.where(np.arange(40) == 0, 30, 1)[:, None]
-    theirs = LogisticRegression(C=0.25, fit_intercept=False, tol=1e-12).fit(data, SIDES).coef_[0]
+    theirs = LogisticRegression(fit_intercept=False, tol=1e-12).fit(data, SIDES, 0.25).coef_[0]
     ours = MINIMISERS[name](sl.Logistic(data, SIDES, l2=0.1), max_passes=20_000, rng=0).x
     assert_allclose(ours, theirs, atol=0.1 if name == "sgd" else 1e-5)
 

@@ -45,10 +45,8 @@ def weights_of(model):
 
 
 def reference_logistic(X, y, l2, intercept, solver="newton-cholesky"):
-    model = LogisticRegression(
-        C=1 / (l2 * len(y)), fit_intercept=intercept, solver=solver, tol=1e-12
-    )
-    return weights_of(model.set_params(max_iter=10_000).fit(X, y))
+    model = LogisticRegression(fit_intercept=intercept, solver=solver, tol=1e-12, max_iter=10_000)
+    return weights_of(model.fit(X, y, sample_weight=1 / (l2 * len(y))))
 
 
 @each(SMOOTH)

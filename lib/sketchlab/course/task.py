@@ -68,11 +68,13 @@ def _learning(problem: Problem, l2: float) -> Task:
     f: LinearModel
     if problem.kind == "classification":
         f, level = Logistic(X, problem.y, l2), 0.0
-        rival = LogisticRegression(C=1 / (n * l2), solver="newton-cg", tol=1e-10)
+        rival = LogisticRegression(solver="newton-cg", tol=1e-10)
     else:
         level = problem.y.mean()
-        f, rival = LeastSquares(X, problem.y - level, l2), Ridge(n * l2, solver="lsqr", tol=1e-13)
-    theirs = rival.set_params(fit_intercept=False, max_iter=10_000).fit(f.X, f.y).coef_.ravel()
+        f, rival = LeastSquares(X, problem.y - level, l2), Ridge(solver="lsqr", tol=1e-13)
+    # Weighting the samples sets the penalty in every version of scikit-learn; `C` does not.
+    rival.set_params(fit_intercept=False, max_iter=10_000)
+    theirs = rival.fit(f.X, f.y, sample_weight=1 / (n * l2)).coef_.ravel()
 
     def restore(w: Array) -> Array:
         return np.append(w[:-1] / sizes, level + w[-1] - shifts @ (w[:-1] / sizes))
