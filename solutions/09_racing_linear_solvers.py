@@ -73,7 +73,7 @@ with np.errstate(all="ignore"):
 by_rows, by_lsqr = check.array("the pair of forecasts", pair, (2,))
 check.that(
     by_rows < 1e6,
-    "Rounding error got into the ratio. Use the SVD, and cut off at 1e-10 times the largest.",
+    "A rounding error got into the ratio. Use the SVD, and cut off at 1e-10 times the largest.",
 )
 mistakes = {"Those are steps. A pass is m of them.": 10, "Square the singular values.": 0.8}
 mistakes["Use the rank in place of n."] = 3
